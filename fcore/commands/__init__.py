@@ -1,0 +1,1 @@
+"""The built-in commands. Each attaches through the `fcore.commands` entry points."""

@@ -1,0 +1,1 @@
+"""The languages that fcore reads. Each is a plugin that yields FC."""

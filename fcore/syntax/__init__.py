@@ -1,0 +1,1 @@
+"""The abstract syntax of FC, and its concrete `.fc` form."""
