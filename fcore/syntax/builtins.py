@@ -38,6 +38,13 @@ def arrow(*types: Type) -> Type:
     return result
 
 
+def split_arrow(type_: Type) -> tuple[Type, Type] | None:
+    """The two sides of `a -> b` or `a => b`."""
+    if isinstance(type_, App) and len(type_.args) == 2 and (type_.head is ARROW or type_.head is FAT_ARROW):
+        return type_.args
+    return None
+
+
 def _arithmetic(prefix: str, number: Type) -> dict[str, Type]:
     operations = {name: arrow(number, number, number) for name in ("Add", "Sub", "Mul", "Quot", "Rem", "Div", "Mod")}
     tests = {name: arrow(number, number, INT) for name in ("Eq", "Lt", "Le")}

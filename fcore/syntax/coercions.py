@@ -44,9 +44,9 @@ class AppCo(Coercion):
         if not args:
             raise ValueError("an application needs an argument")
         if isinstance(head, AppCo):
-            head, args = head.head, head.args + args
+            args, head = head.args + args, head.head
         elif isinstance(head, Refl) and isinstance(head.type, App) and isinstance(head.type.head, Con):
-            head, args = Refl(head.type.head), tuple([Refl(arg) for arg in head.type.args]) + args
+            args, head = tuple([Refl(arg) for arg in head.type.args]) + args, Refl(head.type.head)
         return Node.__new__(AppCo, head, args)
 
 

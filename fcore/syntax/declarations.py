@@ -5,9 +5,10 @@ There are four name spaces: types, constructors, axioms with proofs, and definit
 
 import enum
 
+import attrs
+
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.place import Place
-from fcore.syntax.records import record
 from fcore.syntax.terms import Term
 from fcore.syntax.types import Eq, Role, Type, Var
 
@@ -18,7 +19,7 @@ class Calculus(enum.StrEnum):
     FCR = "fcr"
 
 
-@record
+@attrs.define(eq=False)
 class Annotation:
     """One role for every parameter, implicit ones too; None leaves it to inference.
 
@@ -29,7 +30,7 @@ class Annotation:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Constructor:
     """Its type ends in the datatype applied to exactly its parameters."""
 
@@ -38,7 +39,7 @@ class Constructor:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Data:
     """A generative, injective constant: a datatype, a class's dictionary, a promoted constructor.
 
@@ -53,7 +54,7 @@ class Data:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Newtype:
     name: str
     params: tuple[Var, ...]
@@ -64,7 +65,7 @@ class Newtype:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Equation:
     """`must_terminate` asks for GHC's termination conditions, which soundness does not need."""
 
@@ -75,7 +76,7 @@ class Equation:
     must_terminate: bool = False
 
 
-@record
+@attrs.define(eq=False)
 class Family:
     """A type family, whose arity is its number of parameters, or a data family.
 
@@ -93,7 +94,7 @@ class Family:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Axiom:
     """An instance of an open family, at N; or of a data family, at R."""
 
@@ -103,7 +104,7 @@ class Axiom:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Proof:
     """Its binders are type variables, equalities and schemes (`forall a. F a ~ a`)."""
 
@@ -114,7 +115,7 @@ class Proof:
     place: Place | None = None
 
 
-@record
+@attrs.define(eq=False)
 class Definition:
     """A `def`, which may be recursive, or with no body an `assume`."""
 

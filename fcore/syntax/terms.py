@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import attrs
+
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.records import record
 from fcore.syntax.types import Type, Var
 
 
@@ -11,35 +12,35 @@ class Term:
     __slots__ = ()
 
 
-@record
+@attrs.define(eq=False)
 class Local(Term):
     """A term variable: the object in its binder is also each of its occurrences."""
 
     name: str
 
 
-@record
+@attrs.define(eq=False)
 class Global(Term):
     """A `def`, an `assume` or a primitive."""
 
     name: str
 
 
-@record
+@attrs.define(eq=False)
 class Construct(Term):
     """A data constructor. It takes the datatype's parameters first."""
 
     name: str
 
 
-@record
+@attrs.define(eq=False)
 class Literal(Term):
     """An `Int`, or a `Char` as a string of length one."""
 
     value: int | str
 
 
-@record
+@attrs.define(eq=False)
 class Lam(Term):
     """Its type has `=>` for an arrow if the variable's type has kind Constraint."""
 
@@ -48,7 +49,7 @@ class Lam(Term):
     body: Term
 
 
-@record
+@attrs.define(eq=False)
 class TyLam(Term):
     """`/\\(a : k). e`, and `/\\(c : A ~ B). e`."""
 
@@ -56,7 +57,7 @@ class TyLam(Term):
     body: Term
 
 
-@record
+@attrs.define(eq=False)
 class Apply(Term):
     """`e x`, `e @T` and `e {c}`."""
 
@@ -64,32 +65,32 @@ class Apply(Term):
     argument: Term | Type | Coercion
 
 
-@record
+@attrs.define(eq=False)
 class CastTerm(Term):
     term: Term
     coercion: Coercion
 
 
-@record
+@attrs.define(eq=False)
 class Binding:
     variable: Local
     type: Type
     value: Term
 
 
-@record
+@attrs.define(eq=False)
 class Let(Term):
     binding: Binding
     body: Term
 
 
-@record
+@attrs.define(eq=False)
 class LetRec(Term):
     bindings: tuple[Binding, ...]
     body: Term
 
 
-@record
+@attrs.define(eq=False)
 class Branch:
     """The pattern is a constructor, a literal, or None for the default.
 
@@ -102,7 +103,7 @@ class Branch:
     body: Term
 
 
-@record
+@attrs.define(eq=False)
 class Case(Term):
     """Evaluates the scrutinee, even if the only branch is the default."""
 

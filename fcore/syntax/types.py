@@ -85,7 +85,7 @@ class App(Type):
     def __new__(cls, head: Type, args: tuple[Type, ...]) -> App:
         # The commonest node by far, so it is built without the general machinery.
         if isinstance(head, App):
-            head, args = head.head, head.args + args
+            args, head = head.args + args, head.head
         key = (App, head, args)
         found: App | None = TABLE.get(key)
         if found is None:
@@ -169,7 +169,7 @@ class Cast(Type):
 
 def erase(type_: Type) -> Type:
     """The type without its casts. Two types of one kind are equal if these are identical."""
-    return type_.erased or type_  # type: ignore[no-any-return]
+    return type_.erased or type_
 
 
 def uncast(type_: Type) -> Type:
@@ -194,3 +194,12 @@ def is_proposition(classifier: Type) -> bool:
     while isinstance(classifier, Forall):
         classifier = classifier.body
     return isinstance(classifier, Eq)
+
+
+def bare_spine(type_: Type) -> tuple[Type, tuple[Type, ...]]:
+    """Like `spine`, but through any casts around the type and its head."""
+    head, args = spine(uncast(type_))
+    while isinstance(head, Cast):
+        head, inner = spine(uncast(head))
+        args = inner + args
+    return head, args

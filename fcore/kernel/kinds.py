@@ -1,0 +1,209 @@
+"""Γ ⊢ φ : κ. Figure 3 of the FC₂ paper, with GHC's dependent kinds for `fcr`."""
+
+from abc import ABC, abstractmethod
+
+from fcore.kernel.errors import KernelError
+from fcore.kernel.signature import Signature
+from fcore.syntax.binding import instantiate, open_forall, open_foralls
+from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, KIND, NAT, PARAMETRIC_ARROW, STAR, SYMBOL, TYPE, arrow
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.declarations import Calculus
+from fcore.syntax.nodes import Node
+from fcore.syntax.types import (
+    App,
+    Cast,
+    Con,
+    Eq,
+    Forall,
+    Lit,
+    Role,
+    Type,
+    Var,
+    apply,
+    bare_spine,
+    erase,
+    is_proposition,
+)
+
+_PARAMETRIC_ARROW_KIND = App(PARAMETRIC_ARROW, (STAR, App(PARAMETRIC_ARROW, (STAR, STAR))))
+
+
+class KindChecker(ABC):
+    def __init__(self, calculus: Calculus) -> None:
+        self.signature = Signature(calculus)
+        self.features = self.signature.features
+        self._sort = STAR if self.features.kinds_are_types else KIND
+        self._kinds: dict[Type, Type] = {STAR: self._sort}
+        self._least_roles: dict[Type, Role] = {}
+
+    @abstractmethod
+    def coercion(self, proof: Coercion) -> Eq: ...
+
+    def kind_of(self, type_: Type) -> Type:
+        kind = self._kinds.get(type_)
+        if kind is None:
+            if isinstance(type_, App):
+                kind = self._application(type_)
+            elif isinstance(type_, Var) and not is_proposition(type_.kind):  # PVar
+                kind = type_.kind
+            elif isinstance(type_, Con):
+                kind = self._constant(type_, 0, type_)
+            elif isinstance(type_, Forall):
+                kind = self._forall(type_)
+            elif isinstance(type_, Cast):
+                kind = self._cast(type_)
+            elif isinstance(type_, Lit):
+                self.require(self.features.kinds_are_types, "PLit", "type-level literals", type_)
+                kind = NAT if isinstance(type_.value, int) else SYMBOL
+            else:
+                raise KernelError("kind.mismatch", "PVar", "this is not a type", type_)
+            self._kinds[type_] = kind
+        return kind
+
+    def _constant(self, con: Con, given: int, whole: Type) -> Type:
+        """PConst. Were `F` allowed alone, `left` could split `F a`."""
+        if con is ARROW:
+            return _PARAMETRIC_ARROW_KIND if self.features.roles_in_kinds else arrow(STAR, STAR, STAR)
+        arity = 2 if con is FAT_ARROW else self.signature.arities.get(con, 0)
+        if given < arity and self.features.splits_applications:
+            raise KernelError("kind.unsaturated", "PConst", f"`{con.name}` must have {arity} argument(s)", whole)
+        return self.signature.kind(con.name)
+
+    def _application(self, whole: App) -> Type:
+        """PApp"""
+        head, args = whole.head, whole.args
+        if len(args) == 2 and (head is ARROW or head is FAT_ARROW or head is PARAMETRIC_ARROW):
+            return self._arrow(whole)
+        kind = self._constant(head, len(args), whole) if isinstance(head, Con) else self.kind_of(head)
+        for arg in args:
+            domain, role, kind = self.split_kind(kind, arg, whole)
+            self.check_argument(arg, domain, role, "PApp")
+        return kind
+
+    def split_kind(self, kind: Type, arg: Type, whole: Node) -> tuple[Type, Role, Type]:
+        """What a function of this kind asks of its argument, and the kind that it then has."""
+        if kind.erased is not None:
+            kind = self.expose(kind)
+        if isinstance(kind, App) and len(kind.args) == 2 and (kind.head is ARROW or kind.head is PARAMETRIC_ARROW):
+            return kind.args[0], Role.N if kind.head is ARROW else Role.R, kind.args[1]
+        if isinstance(kind, Forall) and not isinstance(kind.domain, Eq):
+            return kind.domain, kind.role, instantiate(kind.body, (arg,))
+        raise KernelError("kind.mismatch", "PApp", "this has an argument too many for its kind", whole, found=kind)
+
+    def _arrow(self, whole: App) -> Type:
+        source, target = whole.args
+        source_kind, target_kind = self.kind_of(source), self.kind_of(target)
+        if source_kind is STAR and target_kind is STAR and whole.head is ARROW:
+            return STAR
+        if whole.head is FAT_ARROW:
+            self.check_argument(source, CONSTRAINT, Role.N, "PQual")
+            return CONSTRAINT if self.check_value_type(target, "PQual") is CONSTRAINT else STAR
+        if source_kind is KIND and target_kind is KIND:
+            self.require(whole.head is ARROW or self.features.roles_in_kinds, "PArrow", "roles in kinds", whole)
+            return KIND
+        self.require(whole.head is ARROW, "PArrow", "roles outside kinds", whole)
+        for side in whole.args:
+            if self.check_value_type(side, "PArrow") is CONSTRAINT:
+                raise KernelError("kind.mismatch", "PArrow", "a constraint takes `=>`", side, STAR, CONSTRAINT)
+        return STAR
+
+    def _forall(self, whole: Forall) -> Type:
+        """PAll"""
+        variables, body = open_foralls(whole)
+        for variable in variables:
+            self.check_binder(variable)
+        if self.kind_of(body) is KIND and all(variable.kind is KIND for variable in variables):
+            return KIND
+        kind = self.check_value_type(body, "PAll")
+        if kind is not CONSTRAINT and any(isinstance(variable.kind, Eq) for variable in variables):
+            return STAR
+        if not kind.free.isdisjoint(variables):
+            raise KernelError("scope.escape", "PAll", "the body's kind mentions a bound variable", whole, found=kind)
+        return kind
+
+    def _cast(self, whole: Cast) -> Type:
+        """PCast. Kinds must be nominally equal, as families can tell a newtype from its body."""
+        self.require(self.features.kinds_are_types, "PCast", "casts in types", whole)
+        proved = self.coercion(whole.coercion)
+        self.match(whole.coercion, proved, Eq(Role.N, self.kind_of(whole.type), proved.right), "PCast")
+        self.check_kind(proved.right)
+        return proved.right
+
+    def check_argument(self, arg: Type, domain: Type, role: Role, rule: str) -> None:
+        """Γ ⊢ φ : η/R"""
+        kind = self.kind_of(arg)
+        if kind is not domain and not self.same(kind, domain):
+            raise KernelError("kind.mismatch", rule, "this type has the wrong kind", arg, domain, kind)
+        if self.features.roles_in_kinds and self.least_role(arg) > role:
+            raise KernelError("role.code", rule, "a code (role C) is needed, but this has a variable of role T", arg)
+
+    def least_role(self, type_: Type) -> Role:
+        """In FC₂ a type is a code unless it mentions a variable of role T, even a bound one."""
+        if not self.features.roles_in_kinds or isinstance(type_, Con):
+            return Role.N
+        if isinstance(type_, Var):
+            return type_.role
+        if type_ not in self._least_roles:
+            parts = [open_forall(type_)[1]] if isinstance(type_, Forall) else type_.children()
+            self._least_roles[type_] = max([self.least_role(part) for part in parts if isinstance(part, Type)])
+        return self._least_roles[type_]
+
+    def check_value_type(self, type_: Type, rule: str) -> Type:
+        """The kind of a type that terms can have: `*`, `TYPE r` or Constraint."""
+        kind = self.expose(self.kind_of(type_))
+        if kind is STAR or kind is CONSTRAINT or (isinstance(kind, App) and kind.head is TYPE):
+            return kind
+        raise KernelError("kind.mismatch", rule, "this is not a type of terms", type_, STAR, kind)
+
+    def check_kind(self, kind: Type) -> None:
+        self.check_argument(kind, self._sort, Role.N, "BTVar")
+
+    def check_binder(self, variable: Var) -> None:
+        """BTVar and BCVar, for a variable that a type or a term binds."""
+        if variable.role is not Role.N:
+            allowed = self.features.roles_in_kinds and variable.role is Role.R and variable.kind is not KIND
+            self.require(allowed, "BTVar", "such a role on a binder", variable)
+        if isinstance(variable.kind, Eq):
+            allowed = variable.kind.role <= self.features.coarsest_assumption
+            self.require(allowed, "ECAbs", "abstraction over an equality of this role", variable.kind)
+            self.check_equality(variable.kind)
+        elif not (variable.kind is KIND and self.features.roles_in_kinds):
+            self.check_kind(variable.kind)
+
+    def check_equality(self, equality: Eq) -> None:
+        """BCVar. Only `fcr` relates types of two kinds, or kinds themselves."""
+        self.require(equality.role <= self.features.coarsest_role, "BCVar", "this role", equality)
+        kind = self.kind_of(equality.left)
+        if self.features.kinds_are_types:
+            self.kind_of(equality.right)
+        else:
+            self.require(kind is not KIND, "BCVar", "equalities between kinds", equality)
+            self.check_argument(equality.left, kind, equality.role, "BCVar")
+            self.check_argument(equality.right, kind, equality.role, "BCVar")
+
+    def same(self, one: Type, two: Type) -> bool:
+        """Types are equal if they have one kind and differ only in their casts."""
+        if one is two:
+            return True
+        return erase(one) is erase(two) and erase(self.kind_of(one)) is erase(self.kind_of(two))
+
+    def expose(self, type_: Type) -> Type:
+        """An equal type with no cast around it or its head, if there is one."""
+        if type_.erased is None:
+            return type_
+        bare = apply(*bare_spine(type_))
+        try:
+            return bare if self.same(bare, type_) else type_
+        except KernelError:
+            return type_
+
+    def match(self, proof: Coercion, proved: Eq, needed: Eq, rule: str) -> None:
+        """A finer equality serves wherever a coarser one is needed (Lemma 6)."""
+        if not (self.same(proved.left, needed.left) and self.same(proved.right, needed.right)):
+            raise KernelError("coercion.mismatch", rule, "this proves another equality", proof, needed, proved)
+        if proved.role > needed.role:
+            raise KernelError("coercion.role", rule, "this equality is too coarse", proof, needed, proved)
+
+    def require(self, present: bool, rule: str, feature: str, subject: Node | None = None) -> None:
+        if not present:
+            raise KernelError("kind.calculus", rule, f"{self.signature.calculus} does not have {feature}", subject)
