@@ -1,11 +1,17 @@
-"""What a source tells the role audits, as plain data: deriving requests, exports and signatures."""
+"""What a source tells the role audits, as plain data: deriving requests, exports and signatures.
 
-from collections.abc import Callable
+Types and values go by their names in FC.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import attrs
 
+from fcore.diagnostics import Diagnostic
 from fcore.syntax.place import Place
-from fcore.syntax.types import Type, Var
+from fcore.syntax.types import Eq, Role, Type, Var
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -39,6 +45,121 @@ class DerivingRequest:
     place: Place
 
 
-@attrs.frozen(kw_only=True, eq=False)
-class Interface:
-    """What a package shows its clients."""
+class RefusedCoercion(NamedTuple):
+    """An error about a representational equality, for the role inference to add its reasons to."""
+
+    diagnostic: Diagnostic
+    wanted: Eq
+    variables: tuple[Var, ...]
+    """As in a `DerivingRequest`."""
+    unwrappable: Callable[[str], bool]
+
+
+class Module(NamedTuple):
+    """One of the program's own modules, with all that it exports or re-exports."""
+
+    name: str
+    file: str
+    exposed: bool
+    """Whether clients can import it. Without a package description, they can, unless it is `Main`."""
+    types: Collection[str]
+    opened: Collection[str]
+    """The types of which it exports a constructor."""
+    values: Collection[str]
+
+
+class Signature(NamedTuple):
+    """A top-level function, a class's method or a pattern synonym; not a constructor or a selector."""
+
+    name: str
+    type: Type
+    """Closed. A method's has its class in the context."""
+    place: Place | None
+
+
+class Instance(NamedTuple):
+    """A class instance. A derived one may leave out the context that would be inferred for it."""
+
+    variables: tuple[Var, ...]
+    context: tuple[Type, ...]
+    head: Type
+    place: Place | None
+    derived: bool = False
+
+
+class Class(NamedTuple):
+    """One of the program's own classes."""
+
+    name: str
+    params: tuple[Var, ...]
+    methods: tuple[Signature, ...]
+    """Here their types are over `params`, without the class's own constraint."""
+    associated: tuple[tuple[str, tuple[int | None, ...]], ...]
+    """Each associated family, with the position in `params`, if any, of each of its parameters."""
+    unwrappable: Callable[[str], bool]
+    """As in a `DerivingRequest`, in the class's own module."""
+
+
+class Wrapper(NamedTuple):
+    """A newtype's constructor, unqualified, and a module from which clients can import it, if any."""
+
+    constructor: str
+    module: str | None
+
+
+class Conversion(NamedTuple):
+    """What a client can do with a type: change the parameters at these positions."""
+
+    type: str
+    module: str
+    """Where the client imports the type from."""
+    positions: tuple[int, ...]
+
+
+class Remedies(ABC):
+    """What takes the source language's own syntax to read or to write."""
+
+    @abstractmethod
+    def is_silenced(self, type_name: str) -> bool:
+        """Whether a comment at the declaration says that its roles are as intended."""
+
+    @abstractmethod
+    def casts_unsafely(self, type_name: str) -> bool:
+        """Whether the type's module has a cast that the type system does not check."""
+
+    @abstractmethod
+    def annotation(self, type_name: str, roles: Sequence[Role]) -> str:
+        """The declaration that gives the type these roles, one for every parameter."""
+
+    @abstractmethod
+    def client(self, conversion: Conversion) -> str:
+        """A module that makes the conversion."""
+
+    @abstractmethod
+    def annotate(self, text: str, roles: dict[str, Sequence[Role]]) -> str:
+        """A file's text, line ends and all, with these of its types annotated. Raises DiagnosticError."""
+
+
+class Interface(ABC):
+    """What a package shows its clients. Nothing is worked out until it is asked for."""
+
+    @abstractmethod
+    def modules(self) -> Sequence[Module]: ...
+
+    @abstractmethod
+    def signatures(self, type_name: str) -> Iterable[Signature]:
+        """Those that mention the type, through synonyms too. One that cannot be read is left out."""
+
+    @abstractmethod
+    def instances(self, type_name: str) -> Iterable[Instance]:
+        """The program's own instances whose heads mention the type."""
+
+    @abstractmethod
+    def classes(self) -> Iterable[Class]: ...
+
+    @abstractmethod
+    def wrapper(self, axiom: str) -> Wrapper | None:
+        """Of a newtype or a newtype instance, a library's too."""
+
+    @abstractmethod
+    def remedies(self) -> Remedies: ...
