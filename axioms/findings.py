@@ -1,0 +1,208 @@
+"""Puts a survey into words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from axioms import codes
+from axioms.good import Flaw, Violation, determined
+from axioms.injectivity import PreUnifier
+from axioms.survey import DeadEquation, Survey
+from axioms.termination import Growth, RiskyCall
+from axioms.wording import Wording, bindings_of, head_name, renamed_apart
+from fcore.diagnostics import Code, Diagnostic, Related
+from fcore.kernel.signature import Rule
+from fcore.kernel.unify import Unifier
+from fcore.program import Analysis
+from fcore.syntax.declarations import Family, Newtype, TypeDeclaration
+from fcore.syntax.place import Place
+from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
+
+# What is wrong with one equation by itself. The culprit goes in the braces.
+_ALONE: dict[Flaw, tuple[Code, str, str]] = {
+    Flaw.FAMILY_IN_PATTERN: (codes.PATTERN, "`{}` is no pattern, since it may reduce", "match on what it reduces to"),
+    Flaw.FORALL_IN_PATTERN: (codes.PATTERN, "the quantified type `{}` is no pattern", "wrap it in a datatype"),
+    Flaw.NEWTYPE_IN_PATTERN: (
+        codes.PATTERN,
+        "the newtype `{}` is no pattern at a position of role T, where it unwraps",
+        "give the family's parameter role C",
+    ),
+    Flaw.APPLIED_VARIABLE: (
+        codes.PATTERN,
+        "`{}` is no pattern, since in fc2 its head may stand for a family",
+        "match on each constructor in an axiom of its own",
+    ),
+    Flaw.CODE_VARIABLE: (
+        codes.PATTERN,
+        "`{}` has role C but stands at a position of role T, where it could change by unwrapping",
+        "give the variable role T, or the family's parameter role C",
+    ),
+    Flaw.REPEATED_VARIABLE: (
+        codes.PATTERN,
+        "`{}` is repeated in the patterns, so rewriting one copy would end the match",
+        "use `calculus fcr`, which allows it",
+    ),
+    Flaw.UNBOUND_VARIABLE: (codes.VARIABLE, "the patterns do not fix `{}`", "use it in a pattern, or remove it"),
+    Flaw.FAMILY_RESULT: (codes.INJECTIVITY, "an injective family cannot yield `{}`, a family's application", ""),
+    Flaw.VARIABLE_RESULT: (
+        codes.INJECTIVITY,
+        "an injective family that yields a bare variable needs distinct variables for patterns, unlike `{}`",
+        "",
+    ),
+    Flaw.LOST_VARIABLE: (codes.INJECTIVITY, "`{}` is in an injective argument, but cannot be read off the result", ""),
+}
+
+
+def findings(analysis: Analysis, survey: Survey) -> Iterator[Diagnostic]:
+    writer = _Writer(analysis)
+    yield from map(writer.violation, survey.violations)
+    yield from map(writer.risky_call, survey.risky_calls)
+    yield from map(writer.dead_equation, survey.dead_equations)
+
+
+def place_of(rule: Rule) -> Place | None:
+    return rule.equation.place or rule.origin.place
+
+
+class _Writer:
+    def __init__(self, analysis: Analysis) -> None:
+        self._kernel, self._words = analysis.kernel, Wording(analysis.program)
+        self._is_fcr = analysis.kernel.features.kinds_are_types
+
+    def violation(self, violation: Violation) -> Diagnostic:
+        if violation.earlier is None:
+            found = self._alone(violation)
+        elif violation.flaw is Flaw.OVERLAP:
+            found = self._overlap(violation.earlier, violation.rule)
+        else:
+            found = self._same_result(violation.earlier, violation.rule)
+        rules = [rule for rule in (violation.earlier, violation.rule) if rule]
+        details = {"condition": violation.flaw.value, "axioms": [self._words.rule(rule) for rule in rules]}
+        return attrs.evolve(found, details={**details, **found.details})
+
+    def _alone(self, violation: Violation) -> Diagnostic:
+        rule, culprit = violation.rule, self._words.type(violation.culprit)
+        declared, help_ = self._declaration(rule.equation.left), ""
+        if violation.flaw is Flaw.HEAD:
+            code, message = codes.HEAD, f"`{culprit}` is {_what(declared)}, and an axiom must rewrite an open family"
+        elif violation.flaw is Flaw.ARITY:
+            assert declared is not None
+            surplus = len(spine(rule.equation.left)[1]) - len(declared.params)
+            code, message = codes.ARITY, f"`{culprit}` has {surplus} more pattern(s) than its family has parameters"
+        elif violation.flaw is Flaw.ROLE:
+            needed = Role.R if isinstance(declared, Family) and declared.is_data else Role.N
+            code, message = codes.ROLE, f"an instance of `{head_name(violation.culprit)}` must be {needed.word}"
+            help_ = f"write `~{needed.name}`"
+        else:
+            code, template, help_ = _ALONE[violation.flaw]
+            message = template.format(culprit)
+        notes = [f"in {self._words.rule(rule)}"]
+        if violation.flaw is Flaw.FAMILY_IN_PATTERN and isinstance(self._declaration(violation.culprit), Newtype):
+            notes.append("without roles a newtype is equal to its body everywhere, so it counts as a family")
+            help_ = "use `calculus fc2` or `calculus fcr`, whose roles keep a newtype apart from its body"
+        if violation.flaw is Flaw.LOST_VARIABLE and self._is_under_injective(rule, violation.culprit):
+            help_ = "reading it from under an injective family needs UndecidableInstances"
+        if code is not codes.INJECTIVITY and not self._is_fcr:
+            notes.append("this breaks condition 1 of Good: an axiom's left side is a family applied to patterns")
+        return code.at(
+            place_of(rule), message, subject=head_name(rule.equation.left), notes=notes, help=[help_] if help_ else []
+        )
+
+    def _is_under_injective(self, rule: Rule, variable: Type) -> bool:
+        return variable in determined(self._kernel.signature, [rule.equation.right], through_injective=True)
+
+    def _overlap(self, earlier: Rule, rule: Rule) -> Diagnostic:
+        words, two = self._words, renamed_apart(rule.equation, ())
+        one, unifier = renamed_apart(earlier.equation, two.variables), Unifier(self._kernel)
+        unifier.unify_all(spine(one.left)[1], spine(two.left)[1])
+        bindings = bindings_of(unifier)
+        common = words.type(unifier.resolve(max(two.left, one.left, key=lambda left: len(spine(left)[1]))))
+        results = [unifier.resolve(one.right), unifier.resolve(two.right)]
+        family = self._declaration(two.left)
+        notes = [f"the axioms are {words.rule(attrs.evolve(earlier, equation=one))}", f"and {words.rule(rule)}"]
+        if bindings:
+            notes.append(f"the unifier is {', '.join(words.bindings(bindings))}")
+        help_ = "remove one, or make their patterns distinct"
+        if any(each.is_infinite for each in bindings):
+            message = f"two instances of `{head_name(two.left)}` overlap at an infinite type"
+            notes.append("that type is infinite, but a looping family can stand for it")
+        elif isinstance(family, Family) and family.is_data:
+            message = f"two data instances apply to `{common}`"
+            notes.append("data instances may never overlap")
+        elif erase(results[0]) is erase(results[1]):
+            message = f"two axioms apply to `{common}`"
+        else:
+            message = f"`{common}` is both `{words.type(results[0])}` and `{words.type(results[1])}`"
+        if not self._is_fcr:
+            notes.append("this breaks condition 2 of Good: no two axioms apply to one type")
+        elif isinstance(family, Family) and not family.is_data:
+            notes.append("this breaks compatibility: where two instances overlap, their right sides are identical")
+            help_ += ", or put them in order in a closed family"
+        details = {"unifier": words.bindings(bindings)}
+        return self._pair(codes.OVERLAP, earlier, rule, message, notes, [help_], details)
+
+    def _same_result(self, earlier: Rule, rule: Rule) -> Diagnostic:
+        words, two = self._words, renamed_apart(rule.equation, ())
+        one, unifier = renamed_apart(earlier.equation, two.variables), PreUnifier(self._kernel)
+        unifier.unify(one.right, two.right)
+        first, second, result = (words.type(unifier.resolve(each)) for each in (one.left, two.left, two.right))
+        message = f"`{head_name(two.left)}` is not injective: `{first}` and `{second}` may both be `{result}`"
+        notes = [f"the axioms are {words.rule(attrs.evolve(earlier, equation=one))}", f"and {words.rule(rule)}"]
+        if bindings := words.bindings(bindings_of(unifier)):
+            notes.append(f"the unifier is {', '.join(bindings)}")
+        return self._pair(codes.INJECTIVITY, earlier, rule, message, notes, [], {"unifier": bindings})
+
+    def _pair(
+        self,
+        code: Code,
+        earlier: Rule,
+        rule: Rule,
+        message: str,
+        notes: list[str],
+        help_: list[str],
+        details: dict[str, Any],
+    ) -> Diagnostic:
+        if place_of(rule) is None:  # A library's instance has no place, so the finding goes to the other.
+            earlier, rule = rule, earlier
+        other = place_of(earlier)
+        related = [Related(other, f"the other: {self._words.rule(earlier)}")] if other and earlier is not rule else []
+        subject = head_name(rule.equation.left)
+        return code.at(
+            place_of(rule), message, subject=subject, related=related, notes=notes, help=help_, details=details
+        )
+
+    def risky_call(self, risky: RiskyCall) -> Diagnostic:
+        equation = risky.rule.equation
+        call, culprit, left = map(self._words.type, (risky.call, risky.culprit, equation.left))
+        message = {
+            Growth.NESTED: f"`{call}` holds another family's application, `{culprit}`",
+            Growth.MORE_OFTEN: f"`{culprit}` occurs more often in `{call}` than in `{left}`",
+            Growth.NO_SMALLER: f"`{call}` is no smaller than `{left}`",
+        }[risky.growth]
+        return codes.TERMINATION.at(
+            place_of(risky.rule),
+            f"reduction might not end: {message}",
+            subject=head_name(equation.left),
+            help=["turn on UndecidableInstances"],
+        )
+
+    def dead_equation(self, dead: DeadEquation) -> Diagnostic:
+        left, other = dead.rule.equation.left, place_of(dead.earlier)
+        return codes.UNREACHABLE.at(
+            place_of(dead.rule),
+            f"the equation for `{self._words.type(left)}` can never fire",
+            subject=head_name(left),
+            related=[Related(other, f"{self._words.rule(dead.earlier)} comes first")] if other else [],
+            help=["remove it, or move it above the more general equation"],
+        )
+
+    def _declaration(self, type_: Type) -> TypeDeclaration | None:
+        head = bare_spine(type_)[0]
+        return self._kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+
+
+def _what(declared: TypeDeclaration | None) -> str:
+    if isinstance(declared, Family):
+        return "a closed family" if declared.axiom else "a cast"
+    return "a newtype" if isinstance(declared, Newtype) else "a datatype" if declared else "no family"

@@ -1,0 +1,19 @@
+"""The check that the pipeline runs on every program. It loads no more than the program calls for."""
+
+from fcore.diagnostics import Diagnostic
+from fcore.program import Analysis
+from fcore.syntax.declarations import Newtype
+
+
+def check(analysis: Analysis) -> list[Diagnostic]:
+    found: list[Diagnostic] = []
+    axioms = analysis.kernel.signature.axioms.values()
+    if any(rules and not isinstance(rules[0].origin, Newtype) for rules in axioms):
+        from axioms.survey import survey
+
+        faults = survey(analysis)
+        if any(faults):
+            from axioms.findings import findings
+
+            found += findings(analysis, faults)
+    return found

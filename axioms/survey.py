@@ -1,0 +1,65 @@
+"""Everything that is wrong with a program's axioms, as data."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from axioms.good import Violation, violations
+from axioms.termination import RiskyCall, Termination
+from fcore.kernel import Kernel
+from fcore.kernel.index import PatternIndex
+from fcore.kernel.signature import Rule
+from fcore.program import Analysis
+from fcore.syntax.declarations import Family, Newtype
+from fcore.syntax.types import Con, spine
+
+
+class DeadEquation(NamedTuple):
+    rule: Rule
+    earlier: Rule
+    """It matches whatever the dead equation does."""
+
+
+class Survey(NamedTuple):
+    violations: list[Violation]
+    risky_calls: list[RiskyCall]
+    dead_equations: list[DeadEquation]
+
+
+def checked_rules(analysis: Analysis) -> list[Rule]:
+    """In order of declaration, but for those that the kernel refused, or whose family it refused."""
+    refused = analysis.refused
+    broken = {Con(each.name) for each in refused if isinstance(each, (Family, Newtype))}
+    return [
+        rule
+        for rules in analysis.kernel.signature.axioms.values()
+        for rule in rules
+        if not refused or not (rule.origin in refused or spine(rule.equation.left)[0] in broken)
+    ]
+
+
+def survey(analysis: Analysis) -> Survey:
+    kernel = analysis.kernel
+    rules = [rule for rule in checked_rules(analysis) if not isinstance(rule.origin, Newtype)]
+    found = list(violations(kernel, rules))
+    malformed = {violation.rule for violation in found if violation.earlier is None}
+    rules = [rule for rule in rules if rule not in malformed]
+    termination = Termination(kernel.signature.arities)
+    bounded = [rule for rule in rules if rule.equation.must_terminate and not rule.role]
+    risky = [call for rule in bounded if (call := termination.risky_call(rule))]
+    return Survey(found, risky, list(_dead_equations(kernel, rules)))
+
+
+def _dead_equations(kernel: Kernel, rules: Sequence[Rule]) -> Iterator[DeadEquation]:
+    """A library's equations have no place, and are left to its authors."""
+    closed = [rule for rule in rules if isinstance(rule.origin, Family) and rule.equation.place]
+    if closed:
+        from axioms.injectivity import shadow
+
+        indexes: dict[str, PatternIndex[Rule]] = {}
+        for rule in closed:
+            if rule.axiom not in indexes:
+                indexes[rule.axiom] = PatternIndex(())
+            if earlier := shadow(kernel, indexes[rule.axiom], rule.equation.left):
+                yield DeadEquation(rule, earlier)
+            else:
+                indexes[rule.axiom].add(spine(rule.equation.left)[1], rule)

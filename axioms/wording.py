@@ -1,0 +1,79 @@
+"""Types, equations and unifiers in the words of the program's own language."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from fcore.kernel.signature import Rule
+from fcore.kernel.unify import Unifier
+from fcore.program import Program
+from fcore.syntax.binding import in_order, substitute
+from fcore.syntax.declarations import Calculus, Equation, Family
+from fcore.syntax.spelling import unqualified
+from fcore.syntax.types import Con, Role, Type, Var, bare_spine
+
+
+class Binding(NamedTuple):
+    """`variable := value`. An infinite one mentions its own variable, as in `a := [a]`."""
+
+    variable: Type
+    value: Type
+    is_infinite: bool = False
+
+
+def bindings_of(unifier: Unifier) -> list[Binding]:
+    """The unifier, with each family's application back in the place of the unknown that stood for it."""
+    calls = {unknown: call for call, unknown in unifier.unknowns.items()}
+
+    def resolve(type_: Type) -> Type:
+        return substitute(unifier.resolve(type_), calls)
+
+    found = [Binding(calls.get(variable, variable), resolve(variable)) for variable in unifier.bindings]
+    return found + [Binding(resolve(one), resolve(two), isinstance(one, Var)) for one, two in unifier.doubts]
+
+
+def renamed_apart(equation: Equation, others: Iterable[Var]) -> Equation:
+    """A copy with new variables, none of which shares a name with another or with one of `others`."""
+    taken = {variable.name for variable in in_order(others)}
+    new: dict[Var, Var] = {}
+    for variable in equation.variables:
+        name = variable.name
+        while name in taken:
+            name += "'"
+        taken.add(name)
+        new[variable] = Var(name, substitute(variable.kind, new), variable.role)
+    return Equation(tuple(new.values()), substitute(equation.left, new), substitute(equation.right, new))
+
+
+def head_name(type_: Type) -> str | None:
+    head = bare_spine(type_)[0]
+    return unqualified(head.name) if isinstance(head, Con) else None
+
+
+class Wording:
+    def __init__(self, program: Program) -> None:
+        self._calculus = program.calculus
+        self.type = program.show_type
+
+    def role(self, role: Role) -> str:
+        return "CTP"[role] if self._calculus is Calculus.FC2 else role.name
+
+    def equality(self, left: Type, right: Type, role: Role) -> str:
+        return f"{self.type(left)} ~{'' if self._calculus is Calculus.FC else self.role(role)} {self.type(right)}"
+
+    def equation(self, equation: Equation) -> str:
+        return f"{self.type(equation.left)} = {self.type(equation.right)}"
+
+    def rule(self, rule: Rule) -> str:
+        """The equation, after the axiom's name if the user chose one."""
+        name = self.rule_name(rule)
+        return f"{name} : {self.equation(rule.equation)}" if name else self.equation(rule.equation)
+
+    def rule_name(self, rule: Rule) -> str | None:
+        """A language with modules makes up its axioms' names, and its families' names are qualified."""
+        head = bare_spine(rule.equation.left)[0]
+        if isinstance(head, Con) and unqualified(head.name) != head.name:
+            return None
+        return f"{rule.axiom}[{rule.branch}]" if isinstance(rule.origin, Family) else rule.axiom
+
+    def bindings(self, bindings: Sequence[Binding]) -> list[str]:
+        return [f"{self.type(each.variable)} := {self.type(each.value)}" for each in bindings]
