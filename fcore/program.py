@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import attrs
 
 from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
-from fcore.syntax.declarations import Calculus, Declaration
+from fcore.syntax.declarations import Axiom, Calculus, Declaration
 from fcore.syntax.place import Place
 from fcore.syntax.terms import Global, Term
 from fcore.syntax.types import Eq, Role, Type
 
 if TYPE_CHECKING:
-    from fcore.interface import DerivingRequest, Interface
+    from fcore.interface import DerivingRequest, Interface, RefusedCoercion
     from fcore.kernel import Kernel
 
 
@@ -87,12 +87,16 @@ class Program:
     generated: bool = False
     """Whether the source checked the input itself, so that a refusal by the kernel is our fault."""
 
-    def elaborate(self, kernel: Kernel, options: Options) -> Iterable[Declaration | Diagnostic]:
+    def elaborate(self, kernel: Kernel, options: Options) -> Iterable[Declaration | Diagnostic | RefusedCoercion]:
         """More declarations, once roles are known; called if terms are checked.
 
         Each is declared to the kernel as it is yielded, with the roles of its annotation.
         """
         return ()
+
+    def compute(self, call: Type) -> Axiom | None:
+        """A ground instance of a built-in family on literals, such as `2 + 3 ~ 5`."""
+        return None
 
     def interface(self, kernel: Kernel) -> Interface | None:
         """What clients can see, for the leak audit."""
@@ -155,6 +159,9 @@ class InferredRoles(Protocol):
     @property
     def diagnostics(self) -> Sequence[Diagnostic]: ...
 
+    def explain(self, refused: RefusedCoercion, kernel: Kernel) -> Diagnostic:
+        """The source's diagnostic for a failed `coerce`, with the chain of fields and the ways out."""
+
 
 @attrs.define(eq=False)
 class Analysis:
@@ -167,6 +174,11 @@ class Analysis:
     diagnostics: list[Diagnostic]
     refused: set[Declaration]
     """The declarations that the kernel refused. Checks leave them alone."""
+
+    @property
+    def declarations(self) -> list[Declaration]:
+        """The program's, and those that it elaborated."""
+        return self.kernel.signature.declarations
 
     @property
     def verdict(self) -> Verdict:

@@ -65,6 +65,7 @@ class Signature:
         """By the head of their left sides, in order of declaration."""
         self.proofs: dict[str, Proof] = {}
         self.definitions: dict[str, Definition] = {}
+        self.declarations: list[Declaration] = []
         self._kinds: dict[str, Type] = {}
         self._constructor_types: dict[str, Type] = {}
 
@@ -81,6 +82,7 @@ class Signature:
             self._add_axiom(declaration.name, declaration.role, [declaration.equation], declaration)
         else:
             self._add_type(declaration, roles)
+        self.declarations.append(declaration)
 
     def _add_type(self, declaration: TypeDeclaration, roles: Sequence[Role] | None) -> None:
         name = declaration.name

@@ -1,0 +1,5 @@
+"""`python -m fcore`"""
+
+from fcore.cli import main
+
+main()

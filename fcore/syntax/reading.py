@@ -1,0 +1,408 @@
+"""Turns the parse trees of `.fc` types, coercions and terms into syntax, resolving their names."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import attrs
+from lark import Token, Tree
+
+from fcore.syntax import coercions as co
+from fcore.syntax import terms
+from fcore.syntax.binding import forall, forall_coercion, substitute
+from fcore.syntax.builtins import ARROW, FAT_ARROW, INFERRED, PARAMETRIC_ARROW, PRIMITIVES, STAR
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.place import Place
+from fcore.syntax.spelling import SHORT_NAMES, read_integer, read_name, unquote
+from fcore.syntax.terms import Local, Term
+from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition
+
+Parsed = Any
+"""A lark tree or token."""
+
+_ROLES = {"~": Role.N, "~N": Role.N, "~C": Role.N, "~R": Role.R, "~T": Role.R, "~P": Role.P, "/C": Role.N, "/T": Role.R}
+_PREFIXES: dict[str, Any] = {"sym": co.Sym, "left": co.Left, "right": co.Right, "sub": co.Sub, "kind": co.KindCo}
+_BUILT_IN_TYPES = {con.name: con for con in (*SHORT_NAMES.values(), Con("Int"), Con("Char"), ARROW, FAT_ARROW)}
+_SOME_EQUALITY = Eq(Role.N, INFERRED, INFERRED)
+
+
+class ReadError(Exception):
+    def __init__(self, code: str, place: Place, message: str, missing: str | None = None) -> None:
+        super().__init__(message)
+        self.code, self.place, self.message, self.missing = code, place, message, missing
+
+
+@attrs.define
+class Names:
+    """What a program declares."""
+
+    types: set[str] = attrs.Factory(set)
+    constructors: set[str] = attrs.Factory(set)
+    definitions: set[str] = attrs.Factory(set)
+    axioms: dict[str, list[int]] = attrs.Factory(dict)
+    """The number of variables in each branch."""
+    lemmas: dict[str, int] = attrs.Factory(dict)
+    abbreviations: dict[tuple[str, str], Parsed] = attrs.Factory(dict)
+    """By "type" or "proof", and name."""
+
+
+class Reader:
+    def __init__(self, file: str, names: Names, free: bool = False) -> None:
+        """With `free`, a lower-case name that nothing binds is a variable of kind `*`."""
+        self.file, self.names, self._free = file, names, free
+        self.variables: dict[str, Var] = {}
+        self.places: dict[object, Place] = {}
+        """Of terms; and of coercions and types, each paired with `declaration`."""
+        self.declaration: Place | None = None
+        self.used: set[tuple[str, str]] = set()
+        self._locals: dict[str, Local] = {}
+        self._hidden: list[tuple[dict[str, Any], str, Var | Local | None]] = []
+        self._expanded: dict[tuple[str, str], tuple[list[Var], Any, set[tuple[str, str]]] | None] = {}
+
+    def place(self, parsed: Parsed) -> Place:
+        while isinstance(parsed, Tree):
+            inner = [child for child in parsed.children[:3] if isinstance(child, Token) or (child and child.children)]
+            if not inner:
+                return self.declaration or Place(self.file, 1)
+            parsed = inner[0]
+        return Place(self.file, parsed.line, parsed.column, len(parsed))
+
+    def fail(self, code: str, parsed: Parsed, message: str) -> ReadError:
+        missing = read_name(parsed) if code == "scope.unknown" else None
+        return ReadError(code, self.place(parsed), message, missing)
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        mark = len(self._hidden)
+        try:
+            yield
+        finally:
+            while len(self._hidden) > mark:
+                table, name, outer = self._hidden.pop()
+                del table[name]
+                if outer is not None:
+                    table[name] = outer
+
+    def _bind(self, variable: Var | Local) -> Any:
+        table: dict[str, Any] = self.variables if isinstance(variable, Var) else self._locals
+        self._hidden.append((table, variable.name, table.get(variable.name)))
+        table[variable.name] = variable
+        return variable
+
+    def binders(self, binders: Sequence[Parsed], roles: list[Role | None] | None = None) -> list[Var]:
+        """Binds them. If `roles` is given, the roles that are written go there, not on the variables."""
+        variables = []
+        for binder in binders:
+            role: Role | None = None
+            if isinstance(binder, Token):
+                names, kind = [binder], STAR
+            elif binder.data == "scheme":
+                with self.scope():
+                    names, kind = binder.children[:1], self._scheme(binder.children[1:])
+            else:
+                names, (kind, role) = binder.children[:-1], self._kind_and_role(binder.children[-1])
+            for name in names:
+                variables.append(self._bind(Var(read_name(name), kind, role if role and roles is None else Role.N)))
+                if roles is not None:
+                    roles.append(role)
+        return variables
+
+    def _scheme(self, parts: Sequence[Parsed]) -> Type:
+        return forall(self.binders(parts[:-1]), self.type(parts[-1]))
+
+    def _kind_and_role(self, parsed: Parsed) -> tuple[Type, Role | None]:
+        """`k/R`, where `* -> */T` is `(* -> *)/T`."""
+        if isinstance(parsed, Tree) and parsed.data == "with_role":
+            return self.type(parsed.children[0]), _ROLES[str(parsed.children[1])]
+        if isinstance(parsed, Tree) and parsed.data == "arrow":
+            result, role = self._kind_and_role(parsed.children[1])
+            return self._arrow(parsed.children[0], result), role
+        return self.type(parsed), None
+
+    def _arrow(self, source: Parsed, result: Type) -> Type:
+        if isinstance(source, Tree) and source.data == "with_role":
+            head = PARAMETRIC_ARROW if _ROLES[str(source.children[1])] else ARROW
+            return App(head, (self.type(source.children[0]), result))
+        return App(ARROW, (self.type(source), result))
+
+    def equality(self, parsed: Parsed) -> Eq:
+        left, tilde, right = parsed.children
+        return Eq(_ROLES[tilde], self.type(left), self.type(right))
+
+    def type(self, parsed: Parsed) -> Type:
+        if isinstance(parsed, Token):
+            return self._type_head(parsed, ())
+        form, parts = parsed.data, parsed.children
+        if form == "type_application":
+            args = [self.type(part) for part in parts[1:]]
+            if not isinstance(parts[0], Token):
+                return apply(self.type(parts[0]), args)
+            found = self._type_head(parts[0], args)
+            self.places.setdefault((self.declaration, found), self.place(parts[0]))
+            return found
+        if form == "arrow":
+            return self._arrow(parts[0], self.type(parts[1]))
+        if form == "fat_arrow":
+            return App(FAT_ARROW, (self.type(parts[0]), self.type(parts[1])))
+        if form == "equality":
+            return self.equality(parsed)
+        if form == "forall":
+            with self.scope():
+                return forall(self.binders(parts[0].children), self.type(parts[1]))
+        if form == "qualified":
+            return forall([Var("c", self.type(part)) for part in parts[:-1]], self.type(parts[-1]))
+        if form == "cast_type":
+            return Cast(self.type(parts[0]), self.coercion(parts[1]))
+        raise self.fail("syntax.parse", parts[1], "a role belongs on a binder's kind, or to the left of a kind's arrow")
+
+    def _type_head(self, token: Token, args: Sequence[Type]) -> Type:
+        head: Type
+        if token.type == "NAME":
+            name = read_name(token)
+            if name in self.variables:
+                head = self.variables[name]
+            elif name in self.names.types or (name[0] == "'" and name[1:] in self.names.constructors):
+                self.used.add(("type", name))
+                head = Con(name)
+            elif ("type", name) in self.names.abbreviations:
+                head, taken = self._expand("type", token, args)
+                args = args[taken:]
+            elif built_in := SHORT_NAMES.get(name) or _BUILT_IN_TYPES.get(name):
+                head = built_in
+            elif self._free and name[0].islower():
+                head = self.variables[name] = Var(name, STAR)
+            else:
+                raise self.fail("scope.unknown", token, f"there is no type `{name}`")
+        elif token.type == "INTEGER":
+            head = Lit(self._natural(token))
+        else:
+            head = STAR if token.type == "STAR" else ARROW if token.type == "ARROW" else Lit(self._text(token))
+        return apply(head, args)
+
+    def _natural(self, token: Token) -> int:
+        if token[0] == "-":
+            raise self.fail("syntax.parse", token, "this number cannot be negative")
+        return read_integer(token)
+
+    def _text(self, token: Token) -> str:
+        try:
+            return unquote(token)
+        except ValueError:
+            raise self.fail("syntax.parse", token, "there is no character with this code") from None
+
+    def abbreviation(self, space: str, token: Token) -> tuple[list[Var], Any]:
+        key = space, read_name(token)
+        if key not in self._expanded:
+            _, binders, body = self.names.abbreviations[key].children
+            outer, self.variables, self.used = (self.variables, self.used), {}, set()
+            self._expanded[key] = None
+            try:
+                with self.scope():
+                    params = self.binders(binders.children)
+                    read = self.type(body) if space == "type" else self.coercion(body)
+                self._expanded[key] = params, read, self.used
+            except ReadError:
+                del self._expanded[key]
+                raise
+            finally:
+                self.variables, self.used = outer
+        expansion = self._expanded[key]
+        if expansion is None:
+            raise self.fail("scope.cycle", token, f"the abbreviation `{key[1]}` stands for itself")
+        self.used |= expansion[2]
+        return expansion[:2]
+
+    def _expand(self, space: str, token: Token, args: Sequence[Type]) -> tuple[Any, int]:
+        params, body = self.abbreviation(space, token)
+        if len(args) < len(params):
+            raise self.fail("kind.unsaturated", token, f"this abbreviation must have {len(params)} argument(s)")
+        return substitute(body, dict(zip(params, args))), len(params)
+
+    def coercion(self, parsed: Parsed) -> Coercion:
+        if isinstance(parsed, Tree) and parsed.data == "coercion_application":
+            return self._applied(parsed.children[0], parsed.children[1:])
+        if isinstance(parsed, Tree) and parsed.data == "chain":
+            steps = [self.coercion(part) for part in parsed.children]
+            proof = steps.pop()
+            while steps:
+                proof = self._placed(co.Trans(steps.pop(), proof), parsed.children[len(steps)])
+            return proof
+        return self._applied(parsed, [])
+
+    def _placed(self, proof: Coercion, parsed: Parsed) -> Coercion:
+        self.places.setdefault((self.declaration, proof), self.place(parsed))
+        return proof
+
+    def _applied(self, head: Parsed, written: Sequence[Parsed]) -> Coercion:
+        proof, taken = self._coercion_head(head, written)
+        args: list[Coercion] = []
+        for each in written[taken:]:
+            if _is_instantiation(each):
+                argument = self._argument(each)
+                proof = co.AppCo(proof, tuple(args)) if args else proof
+                proof, args = co.Inst(proof, co.Refl(argument) if isinstance(argument, Type) else argument), []
+            else:
+                args.append(self.coercion(each))
+        return self._placed(co.AppCo(proof, tuple(args)) if args else proof, head)
+
+    def _argument(self, parsed: Parsed) -> Type | Coercion:
+        return self.type(parsed.children[0]) if parsed.data == "type_argument" else self.coercion(parsed.children[0])
+
+    def _coercion_head(self, parsed: Parsed, following: Sequence[Parsed]) -> tuple[Coercion, int]:
+        """An axiom, a lemma or a scheme takes its own arguments from those that follow: how many?"""
+        if isinstance(parsed, Token):
+            return self._named_coercion(parsed, None, following)
+        form, parts = parsed.data, parsed.children
+        if form == "branch_of_axiom":
+            return self._named_coercion(parts[0], self._natural(parts[1]), following)
+        if form in ("prefixed", "nth"):
+            inner, taken = self._coercion_head(parts[1], following)
+            return co.Nth(self._natural(parts[0]), inner) if form == "nth" else _PREFIXES[parts[0]](inner), taken
+        if form == "reflexivity":
+            return co.Refl(self.type(parts[0])), 0
+        if form == "phantom":
+            return co.Phantom(self.type(parts[0]), self.type(parts[1])), 0
+        if form == "coherence":
+            return co.Coherence(self.coercion(parts[0]), self.coercion(parts[1])), 0
+        if form in ("arrow_coercion", "fat_arrow_coercion"):
+            head = co.Refl(ARROW if form == "arrow_coercion" else FAT_ARROW)
+            return co.AppCo(head, (self.coercion(parts[0]), self.coercion(parts[1]))), 0
+        if form == "qualified_coercion":
+            left, right, body = [self.coercion(parts[position]) for position in (0, 2, 3)]
+            return co.QualCo(_ROLES[parts[1]], left, right, body), 0
+        if form == "forall_coercion":
+            return self._forall_coercion(parts), 0
+        return self.coercion(parsed), 0
+
+    def _forall_coercion(self, parts: Sequence[Parsed]) -> Coercion:
+        if len(parts) == 1:
+            return self.coercion(parts[0])
+        name, *rest = parts[0].children
+        written_kind, written_change = rest or (None, None)
+        kind, role = (STAR, None) if written_kind is None else self._kind_and_role(written_kind)
+        kind_change = None if written_change is None else self.coercion(written_change)
+        with self.scope():
+            variable = self._bind(Var(read_name(name), kind, role or Role.N))
+            return forall_coercion(variable, self._forall_coercion(parts[1:]), kind_change)
+
+    def _named_coercion(self, token: Token, branch: int | None, following: Sequence[Parsed]) -> tuple[Coercion, int]:
+        name = read_name(token)
+
+        def take(most: int) -> tuple[Any, ...]:
+            count = 0
+            while count < min(most, len(following)) and _is_instantiation(following[count]):
+                count += 1
+            return tuple([self._argument(each) for each in following[:count]])
+
+        if branch is None and name in self.variables:
+            count, scheme = 0, self.variables[name].kind
+            while isinstance(scheme, Forall) and is_proposition(scheme):
+                count, scheme = count + 1, scheme.body
+            args = take(count)
+            return co.Hyp(self.variables[name], args), len(args)
+        if branch is None and ("proof", name) in self.names.abbreviations:
+            args = take(len(self.abbreviation("proof", token)[0]))
+            if not all(isinstance(arg, Type) for arg in args):
+                raise self.fail("syntax.parse", token, "an abbreviation's arguments are written with `@`")
+            return self._expand("proof", token, args)
+        self.used.add(("proof", name))
+        if branch is None and name in self.names.lemmas:
+            args = take(self.names.lemmas[name])
+            return co.Lemma(name, args), len(args)
+        if (branch or 0) >= len(self.names.axioms.get(name, ())):
+            what = "axiom, proof or coercion variable" if branch is None else f"equation {branch} of an axiom"
+            raise self.fail("scope.unknown", token, f"there is no {what} `{name}`")
+        args = take(self.names.axioms[name][branch or 0])
+        return co.AxiomCo(name, branch or 0, args), len(args)
+
+    def term(self, parsed: Parsed) -> Term:
+        term = self._atom(parsed) if isinstance(parsed, Token) else self._compound(parsed.data, parsed.children)
+        if not isinstance(term, Local):
+            self.places[term] = self.place(parsed)
+        return term
+
+    def _atom(self, token: Token) -> Term:
+        if token.type == "INTEGER":
+            if not -(2**63) <= (value := read_integer(token)) < 2**63:
+                raise self.fail("syntax.parse", token, "an Int has 64 bits, which this literal does not fit")
+            return terms.Literal(value)
+        if token.type == "CHARACTER":
+            if not (char := self._text(token)):
+                raise self.fail("syntax.parse", token, "this is no character")
+            return terms.Literal(char)
+        name = read_name(token)
+        if name in self._locals:
+            return self._locals[name]
+        if name in self.names.constructors:
+            return self._constructor(token)
+        if name not in self.names.definitions and name not in PRIMITIVES:
+            raise self.fail("scope.unknown", token, f"there is no variable, constructor or definition `{name}`")
+        self.used.add(("definition", name))
+        return terms.Global(name)
+
+    def _constructor(self, token: Token) -> terms.Construct:
+        if (name := read_name(token)) not in self.names.constructors:
+            raise self.fail("scope.unknown", token, f"there is no constructor `{name}`")
+        self.used.add(("constructor", name))
+        return terms.Construct(name)
+
+    def _compound(self, form: str, parts: Sequence[Parsed]) -> Term:
+        if form == "application":
+            args = [self._argument(each) if _is_instantiation(each) else self.term(each) for each in parts[1:]]
+            term, place = self.term(parts[0]), self.place(parts[0])
+            for arg in args:
+                term = terms.Apply(term, arg)
+                self.places[term] = place
+            return term
+        if form == "cast":
+            term = self.term(parts[0])
+            for each in parts[1:]:
+                term = terms.CastTerm(term, self.coercion(each))
+            return term
+        if form == "case":
+            return terms.Case(self.term(parts[0]), self.type(parts[1]), tuple([self._branch(b) for b in parts[2:]]))
+        with self.scope():
+            return self._binding_form(form, parts)
+
+    def _binding_form(self, form: str, parts: Sequence[Parsed]) -> Term:
+        if form == "type_abstraction":
+            variables = self.binders(parts[0].children)
+            term = self.term(parts[1])
+            for variable in reversed(variables):
+                term = terms.TyLam(variable, term)
+            return term
+        if form == "abstraction":
+            typed = [(name, self.type(each.children[-1])) for each in parts[:-1] for name in each.children[:-1]]
+            bound = [(self._bind(Local(read_name(name))), type_) for name, type_ in typed]
+            term = self.term(parts[-1])
+            for local, type_ in reversed(bound):
+                term = terms.Lam(local, type_, term)
+            return term
+        locals_ = [Local(read_name(each.children[0])) for each in parts[:-1]]
+        for local in locals_ if form == "let_rec" else ():
+            self._bind(local)
+        bindings = [
+            terms.Binding(local, self.type(each.children[1]), self.term(each.children[2]))
+            for local, each in zip(locals_, parts)
+        ]
+        if form == "let_rec":
+            return terms.LetRec(tuple(bindings), self.term(parts[-1]))
+        self._bind(locals_[0])
+        return terms.Let(bindings[0], self.term(parts[-1]))
+
+    def _branch(self, parsed: Parsed) -> terms.Branch:
+        token, *written, body = parsed.children
+        pattern: Any = None if token == "_" else self._constructor(token) if token.type == "NAME" else self._atom(token)
+        with self.scope():
+            binders = []
+            for each in written:
+                if isinstance(each, Token):
+                    binders.append(self._bind(Local(read_name(each))))
+                else:
+                    kind = INFERRED if each.data == "type_pattern" else _SOME_EQUALITY
+                    binders.append(self._bind(Var(read_name(each.children[0]), kind)))
+            return terms.Branch(pattern, tuple(binders), self.term(body))
+
+
+def _is_instantiation(parsed: Parsed) -> bool:
+    return isinstance(parsed, Tree) and parsed.data in ("type_argument", "coercion_argument")

@@ -1,0 +1,48 @@
+"""Calls the product in this process."""
+
+import io
+import json
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+from fcore import cli
+from fcore.pipeline import analyse_text
+from fcore.program import Options
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def fcore(*arguments, stdin=""):
+    """Runs a command line."""
+    out, err, given = io.StringIO(), io.StringIO(), io.TextIOWrapper(io.BytesIO(stdin.encode()))
+    with redirect_stdout(out), redirect_stderr(err), mock.patch.object(sys, "stdin", given):
+        status = cli.run([str(argument) for argument in arguments])
+    return Outcome(status, out.getvalue(), err.getvalue())
+
+
+def report(*arguments, stdin=""):
+    """The JSON that a command line prints."""
+    return fcore(*arguments, "--format", "json", stdin=stdin).json
+
+
+def analyse(text, name="Test.fc", **options):
+    """The suffix of the name chooses the language."""
+    return analyse_text(text, name, Options(**options))
+
+
+def codes_of(text, name="Test.fc", **options):
+    return [diagnostic.code for diagnostic in analyse(text, name, **options).diagnostics]
