@@ -3,6 +3,8 @@
 import enum
 from typing import NamedTuple
 
+import attrs
+
 from fcore.kernel.signature import Rule
 from fcore.syntax.types import Eq, Role, Type
 
@@ -22,7 +24,8 @@ class Reason(enum.Enum):
     """The answer depends on a constant, or a role, that is not known."""
 
 
-class Position(NamedTuple):
+@attrs.frozen
+class Position:
     """One step down: `goal`, in head normal form, needs its parts at `index` to be equal at `role`.
 
     `head` is the constant or variable that both sides apply. It is None under a `forall` or an

@@ -1,0 +1,119 @@
+"""Rewriting inside a type while keeping its kind, and the casts that this takes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fcore.kernel import Kernel, KernelError
+from fcore.solve import build
+from fcore.syntax import coercions as co
+from fcore.syntax.builtins import ARROW, FAT_ARROW, split_arrow
+from fcore.syntax.coercions import Coercion, Refl
+from fcore.syntax.types import App, Cast, Con, Forall, Type, Var, erase
+
+
+class Reduction(NamedTuple):
+    """What a type became, at the same kind, and the proof that leads there."""
+
+    type: Type
+    proof: Coercion
+
+
+Change = tuple[Type, Coercion] | None
+"""A `Reduction` as a plain pair, or None where nothing changed."""
+
+
+def chain(first: Change, second: Change) -> Change:
+    if first is None or second is None:
+        return first or second
+    return second[0], co.Trans(first[1], second[1])
+
+
+def rebuild(kernel: Kernel, head: Type, args: Sequence[Type], changes: Sequence[Change]) -> Reduction:
+    """The application with these changes to its arguments. Where a kind changes, what has it is cast."""
+    if kernel.features.kinds_are_types and _may_change_kinds(kernel, head, changes):
+        return _rebuild_dependent(kernel, head, args, changes)
+    types, proofs = [], []
+    for arg, change in zip(args, changes):
+        types.append(arg if change is None else change[0])
+        proofs.append(Refl(arg) if change is None else change[1])
+    return Reduction(App(head, tuple(types)), co.AppCo(Refl(head), tuple(proofs)))
+
+
+def with_head(change: tuple[Type, Coercion], args: tuple[Type, ...]) -> tuple[Type, Coercion]:
+    """Applies both ends of a change to more arguments."""
+    if not args:
+        return change
+    return App(change[0], args), co.AppCo(change[1], tuple([Refl(arg) for arg in args]))
+
+
+def under_cast(kernel: Kernel, change: tuple[Type, Coercion], kind_change: Coercion) -> tuple[Type, Coercion]:
+    proof = build.cast_left(build.cast_right(change[1], kind_change), kind_change)
+    return kernel.expose(Cast(change[0], kind_change)), proof
+
+
+def push_casts(kernel: Kernel, type_: Type) -> Type:
+    """`(f |> γ) a` as `f (a |> …) |> …`, which the kernel holds to be the same type."""
+    type_ = kernel.expose(type_)
+    while isinstance(type_, App) and isinstance(type_.head, Cast):
+        kind_change, arg = type_.head.coercion, type_.args[0]
+        function = push_casts(kernel, type_.head.type)
+        while isinstance(function, Cast):
+            function, kind_change = function.type, co.Trans(function.coercion, kind_change)
+        try:
+            kind, shown = kernel.expose(kernel.kind_of(function)), kernel.expose(kernel.kind_of(type_.head))
+        except KernelError:
+            break
+        back = co.Sym(co.Nth(0, kind_change))
+        if isinstance(kind, Forall) and isinstance(shown, Forall):
+            rest: Coercion = co.Inst(kind_change, co.Sym(co.Coherence(Refl(arg), back)))
+        elif split_arrow(kind) and split_arrow(shown):
+            rest = co.Nth(1, kind_change)
+        else:
+            break
+        applied = kernel.expose(Cast(App(function, (kernel.expose(Cast(arg, back)),)), rest))
+        type_ = App(applied, type_.args[1:]) if len(type_.args) > 1 else applied
+    return type_
+
+
+def _may_change_kinds(kernel: Kernel, head: Type, changes: Sequence[Change]) -> bool:
+    if head is ARROW or head is FAT_ARROW:
+        return False
+    kind = _kind_of_head(kernel, head)
+    for change in changes:
+        if isinstance(kind, App) and kind.head is ARROW:
+            kind = kind.args[1]
+        elif isinstance(kind, Forall) and change is None:
+            kind = kind.body
+        elif change is not None:
+            return True
+    return False
+
+
+def _kind_of_head(kernel: Kernel, head: Type) -> Type:
+    if isinstance(head, Con):
+        return kernel.signature.kind(head.name)
+    return head.kind if isinstance(head, Var) else kernel.kind_of(head)
+
+
+def _rebuild_dependent(kernel: Kernel, head: Type, args: Sequence[Type], changes: Sequence[Change]) -> Reduction:
+    """`between` leads from the kind of the old application, so far, to that of the new one."""
+    old_kind = new_kind = _kind_of_head(kernel, head)
+    between: Coercion = Refl(old_kind)
+    types, proofs = [], []
+    for arg, change in zip(args, changes):
+        new, proof = change or (arg, Refl(arg))
+        is_dependent = isinstance(kernel.expose(old_kind), Forall)
+        old_domain, _, old_kind = kernel.split_kind(old_kind, arg, head)
+        if erase(old_domain) is not erase(kernel.split_kind(new_kind, new, head)[0]):
+            new, proof = kernel.expose(Cast(new, co.Nth(0, between))), co.Coherence(proof, co.Nth(0, between))
+        new_kind = kernel.split_kind(new_kind, new, head)[2]
+        if old_kind is new_kind:
+            between = Refl(old_kind)
+        else:
+            between = co.Inst(between, proof) if is_dependent else co.Nth(1, between)
+        types.append(new)
+        proofs.append(proof)
+    result, whole = App(head, tuple(types)), co.AppCo(Refl(head), tuple(proofs))
+    if erase(old_kind) is erase(new_kind):
+        return Reduction(result, whole)
+    return Reduction(Cast(result, co.Sym(between)), co.Coherence(whole, co.Sym(between)))

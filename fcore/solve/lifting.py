@@ -1,0 +1,89 @@
+"""Coercion lifting: Definitions 7 and 26 of the FC₂ paper, with `fcr`'s roles, kinds and casts."""
+
+from collections.abc import Mapping
+
+from fcore.kernel import Kernel
+from fcore.solve import build
+from fcore.solve.positions import argument_roles
+from fcore.syntax import coercions as co
+from fcore.syntax.binding import open_forall, substitute
+from fcore.syntax.coercions import Coercion, Refl
+from fcore.syntax.types import App, Cast, Eq, Forall, Role, Type, Var
+
+
+class LiftingError(Exception):
+    """The type uses the proof of an equality that lifting changes, and no coercion has that form."""
+
+
+def lift(kernel: Kernel, type_: Type, coercions: Mapping[Var, Coercion], role: Role = Role.N) -> Coercion:
+    """φ[a ↦ γ]: from each `γ : σ ~ τ`, a proof of `φ[a ↦ σ] ~ φ[a ↦ τ]` at `role` (Lemma 8).
+
+    Each γ must be as fine as the uses of its variable need. A variable whose kind mentions one of
+    the others must have a coercion too.
+    """
+    return _Lifter(kernel, coercions).lift(type_, role)
+
+
+class _Lifter:
+    def __init__(self, kernel: Kernel, coercions: Mapping[Var, Coercion]) -> None:
+        self._kernel = kernel
+        self._coercions = dict(coercions)
+        self._done: dict[tuple[Type, Role], Coercion] = {}
+
+    def lift(self, type_: Type, role: Role) -> Coercion:
+        if self._coercions.keys().isdisjoint(type_.free):
+            return Refl(type_)
+        lifted = self._done.get((type_, role))
+        if lifted is None:
+            lifted = self._done[type_, role] = self._lift(type_, role)
+        return lifted
+
+    def _lift(self, type_: Type, role: Role) -> Coercion:
+        if isinstance(type_, Var):
+            return self._coercions.get(type_) or Refl(type_)
+        if role is Role.P:
+            return self._phantom(type_)
+        if isinstance(type_, App):
+            roles = argument_roles(self._kernel, type_.head, type_.args, role)
+            args = [self.lift(arg, each) for arg, each in zip(type_.args, roles)]
+            return build.congruence(self.lift(type_.head, role), args)
+        if isinstance(type_, Cast):
+            lefts, rights = self._ends(type_)
+            inner = build.cast_right(self.lift(type_.type, role), substitute(type_.coercion, rights))
+            return build.cast_left(inner, substitute(type_.coercion, lefts))
+        assert isinstance(type_, Forall)
+        if isinstance(type_.domain, Eq):
+            return self._qualified(type_.domain, type_.body, role)
+        return self._forall(type_, role)
+
+    def _ends(self, type_: Type) -> tuple[dict[Var, Type], dict[Var, Type]]:
+        proved = {each: self._kernel.coercion(self._coercions[each]) for each in type_.free & self._coercions.keys()}
+        return {each: eq.left for each, eq in proved.items()}, {each: eq.right for each, eq in proved.items()}
+
+    def _phantom(self, type_: Type) -> Coercion:
+        lefts, rights = self._ends(type_)
+        kind_change = self.lift(self._kernel.kind_of(type_), Role.N)
+        return phantom(substitute(type_, lefts), substitute(type_, rights), kind_change)
+
+    def _qualified(self, equality: Eq, body: Type, role: Role) -> Coercion:
+        if body.loose:
+            raise LiftingError
+        inner = Role.N if role is Role.N else equality.role
+        left, right = self.lift(equality.left, inner), self.lift(equality.right, inner)
+        return build.qualified(equality.role, left, right, self.lift(body, role))
+
+    def _forall(self, type_: Forall, role: Role) -> Coercion:
+        variable, body = open_forall(type_)
+        if self._coercions.keys().isdisjoint(variable.kind.free):
+            return build.under_forall(variable, self.lift(body, role))
+        kind_change = self.lift(variable.kind, Role.N)
+        left = Var(variable.name, substitute(variable.kind, self._ends(variable.kind)[0]), variable.role)
+        self._coercions[variable] = build.cast_right(Refl(left), kind_change)
+        return build.under_forall(left, self.lift(body, role), kind_change)
+
+
+def phantom(left: Type, right: Type, kind_change: Coercion) -> Coercion:
+    """`left ~P right`, given a proof that their kinds are equal."""
+    if isinstance(kind_change, Refl):
+        return Refl(left) if left is right else co.Phantom(left, right)
+    return co.Trans(co.Coherence(Refl(left), kind_change), co.Phantom(Cast(left, kind_change), right))
