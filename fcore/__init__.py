@@ -1,3 +1,30 @@
-"""A checker for System FC."""
+"""A checker for System FC.
+
+The names here, in `fcore.build`, in `fcore.extend`, and in the packages `roles` and `axioms` are the
+public interface. Every other module is private, and may change in any release.
+"""
+
+from fcore.api import check_coercion, check_declarations, check_file, check_text, elaborate, kind_of, parse_type, show
+from fcore.diagnostics import Diagnostic, Severity, UsageError, Verdict
+from fcore.program import Analysis, Options
+from fcore.syntax.place import Place
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Analysis",
+    "Diagnostic",
+    "Options",
+    "Place",
+    "Severity",
+    "UsageError",
+    "Verdict",
+    "check_coercion",
+    "check_declarations",
+    "check_file",
+    "check_text",
+    "elaborate",
+    "kind_of",
+    "parse_type",
+    "show",
+]

@@ -59,6 +59,12 @@ def analyse_paths(paths: Iterable[Input | Path | str], options: Options | None =
     return analyses
 
 
+def only(analyses: list[Analysis], path: str) -> Analysis:
+    if len(analyses) != 1:
+        raise UsageError(f"{path} holds {len(analyses)} programs: name one file")
+    return analyses[0]
+
+
 def _sources_of(given: Input) -> list[tuple[Plugin, Input]]:
     """A folder with any Haskell in it is read as Haskell alone: a package may hold a `config.sub`."""
     path = given.path

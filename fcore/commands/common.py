@@ -19,7 +19,7 @@ import click
 
 from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
 from fcore.files import MOST_FILE_BYTES, decode
-from fcore.pipeline import analyse_paths
+from fcore.pipeline import analyse_paths, only
 from fcore.program import Analysis, Input, Options
 from fcore.report.excerpts import Excerpts
 from fcore.report.model import Report
@@ -117,10 +117,7 @@ def analyse(paths: Iterable[str | Path], **overrides: Any) -> list[Analysis]:
 
 
 def analyse_one(path: str | Path, **overrides: Any) -> Analysis:
-    analyses = analyse([path], **overrides)
-    if len(analyses) != 1:
-        raise UsageError(f"{path} holds {len(analyses)} programs: name one file")
-    return analyses[0]
+    return only(analyse([path], **overrides), str(path))
 
 
 def findings(analyses: Iterable[Analysis]) -> list[Diagnostic]:

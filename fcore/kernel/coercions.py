@@ -90,14 +90,17 @@ class CoercionChecker(KindChecker):
         """The coarsest equalities that lift through the head."""
         count = len(proof.args)
         if self.features.roles_in_kinds:
-            kind, roles = self.kind_of(left.head), []
-            for arg in left.args:
-                _, role, kind = self.split_kind(kind, arg, proof)
-                roles.append(role)
-            return roles[-count:]
+            return self._roles_in_kind(left.head, left.args)[-count:]
         if isinstance(proof.head, co.Refl) and isinstance(proof.head.type, Con):
             return self.signature.roles.get(proof.head.type.name, ()) + (N,) * count
         return (N,) * count
+
+    def _roles_in_kind(self, head: Type, args: Sequence[Type]) -> list[Role]:
+        kind, roles = self.kind_of(head), []
+        for arg in args:
+            _, role, kind = self.split_kind(kind, arg, head)
+            roles.append(role)
+        return roles
 
     def _forall_congruence(self, proof: co.ForallCo) -> Eq:
         """CAll"""
@@ -242,7 +245,9 @@ class CoercionChecker(KindChecker):
         elif not (isinstance(declaration, Data) or head is ARROW or head is FAT_ARROW):
             # `App Any Int ~R App Any Bool` holds by unwrapping, whatever the roles of App.
             self._at_most(proof.proof, N, "CNthN", f"`{head.name}` is injective for nominal equality alone")
-        roles = self.signature.roles.get(head.name, ())
+        roles: Sequence[Role] = self.signature.roles.get(head.name, ())
+        if self.features.roles_in_kinds:  # A result kind such as `*/T -> *` has roles too.
+            roles = list(map(max, self._roles_in_kind(head, lefts), self._roles_in_kind(head, rights)))
         return Eq(roles[index] if proved.role is R and index < len(roles) else N, lefts[index], rights[index])
 
     def _nth_of_forall(self, proof: co.Nth, one: Forall, two: Forall, proved: Eq) -> Eq:

@@ -86,7 +86,7 @@ class Node:
     def __repr__(self) -> str:
         from fcore.syntax.printer import show
 
-        return show(self)
+        return show(self, most=200)
 
 
 def union(one: frozenset[Var], two: frozenset[Var]) -> frozenset[Var]:
