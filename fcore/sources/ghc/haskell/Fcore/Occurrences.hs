@@ -1,0 +1,101 @@
+-- | Finds every coercion in a module's Core: in terms, in their types, in rules and in unfoldings.
+module Fcore.Occurrences (Visitor (..), visitModule) where
+
+import Control.Monad
+import Fcore.Scope
+import Fcore.Translate
+import GHC.Builtin.Names (hasKey, uNSAFE_COERCE, unsafeReflDataConKey)
+import GHC.Core.TyCo.Rep
+import GHC.Plugins
+
+data Visitor = Visitor
+  { -- | Takes the top-level binding, and a coercion in it with its scope, or why that scope has no FC.
+    onCoercion :: Name -> Either String Scope -> Coercion -> IO ()
+  , -- | Likewise, for a call that claims two types to have one representation.
+    onUnsafeCall :: Name -> Either String Scope -> Type -> Type -> IO ()
+  }
+
+visitModule :: Visitor -> Scope -> ModGuts -> IO ()
+visitModule visitor top guts = do
+  forM_ (flattenBinds (mg_binds guts)) $ \pair -> binding (Here visitor (getName (fst pair)) (Right top)) pair
+  forM_ (mg_rules guts) $ \each -> rewriteRule (Here visitor (ru_fn each) (Right top)) each
+
+data Here = Here Visitor Name (Either String Scope)
+
+widen :: (Scope -> IO Scope) -> Here -> IO Here
+widen change (Here visitor owner scope) = Here visitor owner <$> either (pure . Left) (attempt . change) scope
+
+binder :: Here -> Var -> IO Here
+binder here variable = do
+  inType here (varType variable)
+  if isTyCoVar variable then widen (\scope -> fst <$> bind scope variable) here else pure here
+
+-- | A type or a coercion that is given a name stands wherever the name does.
+alias :: Here -> Var -> CoreExpr -> IO Here
+alias here variable (Type value) = widen (\scope -> define scope variable <$> typeOf scope value) here
+alias here variable (Coercion value) = widen (\scope -> define scope variable <$> coercion scope value) here
+alias here variable _ = binder here variable
+
+binding :: Here -> (Var, CoreExpr) -> IO ()
+binding here (variable, value) = do
+  inTerm here value
+  when (isId variable) $ do
+    mapM_ (rewriteRule here) (idCoreRules variable)
+    let unfolding = realIdUnfolding variable
+    when (isStableUnfolding unfolding) (mapM_ (inTerm here) (maybeUnfoldingTemplate unfolding))
+
+rewriteRule :: Here -> CoreRule -> IO ()
+rewriteRule here Rule {ru_bndrs = variables, ru_args = args, ru_rhs = result} = do
+  within <- foldM binder here variables
+  mapM_ (inTerm within) (result : args)
+rewriteRule _ BuiltinRule {} = pure ()
+
+inTerm :: Here -> CoreExpr -> IO ()
+inTerm here@(Here visitor owner scope) term = case term of
+  Var _ -> call
+  App _ _ -> call
+  Lit _ -> pure ()
+  Lam variable body -> binder here variable >>= (`inTerm` body)
+  Let (NonRec variable value) body -> binding here (variable, value) >> alias here variable value >>= (`inTerm` body)
+  Let (Rec pairs) body -> do
+    within <- foldM binder here (map fst pairs)
+    mapM_ (binding within) pairs
+    inTerm within body
+  Case scrutinee variable result branches -> do
+    inTerm here scrutinee
+    inType here result
+    within <- alias here variable scrutinee
+    forM_ branches $ \(pattern', variables, body) -> foldM (field pattern') within variables >>= (`inTerm` body)
+  Cast inside proof -> inTerm here inside >> onCoercion visitor owner scope proof
+  Tick _ inside -> inTerm here inside
+  Type subject -> inType here subject
+  Coercion proof -> onCoercion visitor owner scope proof
+  where
+    call = do
+      let (function, args) = collectArgs term
+      case function of
+        Var called -> forM_ (unsafeConversion called args) (uncurry (onUnsafeCall visitor owner scope))
+        _ -> inTerm here function
+      mapM_ (inTerm here) args
+    field (DataAlt constructor) within variable
+      | constructor `hasKey` unsafeReflDataConKey && isCoVar variable =
+          widen (\outer -> fst <$> bindTrusted "unsafeCoerce" outer variable) within
+    field _ within variable = binder within variable
+
+-- | Until it is inlined, @unsafeCoerce@ is a call with no coercion in it.
+unsafeConversion :: Id -> [CoreExpr] -> Maybe (Type, Type)
+unsafeConversion called args = do
+  guard (nameModule_maybe (getName called) == Just uNSAFE_COERCE)
+  (_, from, to) <- splitFunTy_maybe (piResultTys (idType called) [subject | Type subject <- takeWhile isTypeArg args])
+  pure (from, to)
+
+inType :: Here -> Type -> IO ()
+inType here@(Here visitor owner scope) whole = case whole of
+  TyVarTy _ -> pure ()
+  LitTy _ -> pure ()
+  AppTy function arg -> mapM_ (inType here) [function, arg]
+  TyConApp _ args -> mapM_ (inType here) args
+  FunTy _ multiplicity arg result -> mapM_ (inType here) [multiplicity, arg, result]
+  ForAllTy (Bndr variable _) body -> binder here variable >>= (`inType` body)
+  CastTy inside proof -> inType here inside >> onCoercion visitor owner scope proof
+  CoercionTy proof -> onCoercion visitor owner scope proof

@@ -1,0 +1,134 @@
+-- | A Core plugin that writes each module's coercions in FC, with the declarations that they depend on.
+--
+-- Its options are a folder, then the stages to write: @desugared@, @optimised@. It changes nothing.
+module Fcore.Plugin (plugin) where
+
+import Control.Exception (evaluate)
+import Control.Monad
+import Data.ByteString.Builder (hPutBuilder)
+import Data.IORef
+import qualified Data.Set as Set
+import Fcore.Declarations
+import Fcore.Graph
+import Fcore.Json
+import Fcore.Occurrences
+import Fcore.Scope
+import Fcore.Translate
+import GHC.Core.Coercion.Axiom
+import GHC.Core.FamInstEnv (famInstAxiom)
+import GHC.Data.Pair
+import GHC.Plugins hiding (int)
+import System.IO
+
+plugin :: Plugin
+plugin = defaultPlugin {installCoreToDos = install}
+
+install :: [CommandLineOption] -> [CoreToDo] -> CoreM [CoreToDo]
+install [] passes = pure passes
+install (folder : stages) passes = pure (passAt "desugared" ++ passes ++ passAt "optimised")
+  where
+    passAt stage = [CoreDoPluginPass "fcore" (\guts -> guts <$ liftIO (write folder stage guts)) | stage `elem` stages]
+
+write :: FilePath -> String -> ModGuts -> IO ()
+write folder stage guts = do
+  pending <- newIORef []
+  naming <- newNaming (\dependency -> modifyIORef' pending (dependency :))
+  scope <- newScope Core naming
+  found <- newIORef []
+  let note owner fields = modifyIORef' found (Object (("binding", Text (getOccString owner)) : placed owner fields) :)
+  visitModule
+    Visitor
+      { onCoercion = \owner within proof -> note owner =<< translated within (occurrence proof)
+      , onUnsafeCall = \owner within from to -> note owner =<< translated within (unsafeCall from to)
+      }
+    scope guts
+  mapM_ (naming . OnTyCon) (filter (not . isTypeSynonymTyCon) (mg_tcs guts))
+  mapM_ (naming . OnAxiom . toBranchedAxiom . famInstAxiom) (mg_fam_insts guts)
+  declarations <- drain pending (declare (mg_module guts) scope)
+  coercions <- reverse <$> readIORef found
+  table <- entries (graph scope)
+  let name = moduleNameString (moduleName (mg_module guts))
+  withBinaryFile (folder ++ "/" ++ name ++ "." ++ stage ++ ".json") WriteMode $ \file ->
+    hPutBuilder file . render . Object $
+      [ ("module", Text name)
+      , ("stage", Text stage)
+      , ("place", place (mg_loc guts))
+      , ("nodes", table)
+      , ("declarations", List declarations)
+      , ("coercions", List coercions)
+      ]
+
+place :: SrcSpan -> Json
+place (RealSrcSpan span' _) = List [Text (unpackFS (srcSpanFile span')), int (srcSpanStartLine span'), int (srcSpanStartCol span')]
+place (UnhelpfulSpan _) = Null
+
+placed :: Name -> Fields -> Fields
+placed name = (("place", place (nameSrcSpan name)) :)
+
+translated :: Either String Scope -> (Scope -> IO Fields) -> IO Fields
+translated scope action = either (\reason -> [("failure", Text reason)]) id <$> either (pure . Left) (attempt . action) scope
+
+-- | Each claim is a statement with its proof: the coercion's own, then those of the parts set aside.
+occurrence :: Coercion -> Scope -> IO Fields
+occurrence whole outer = do
+  aside <- newIORef []
+  let claim scope role proof = do
+        statement <- equality scope role (coercionKind proof)
+        body <- coercion scope proof
+        pure (refs [statement, body])
+      keep scope role proof = unless (isReflCo proof) (claim scope role proof >>= \part -> modifyIORef' aside (part :))
+  own <- claim outer {setAside = keep, inner = []} (coercionRole whole) whole
+  parts <- reverse <$> readIORef aside
+  size <- evaluate (coercionSize whole)
+  pure [("claims", List (own : parts)), ("size", int size)]
+
+unsafeCall :: Type -> Type -> Scope -> IO Fields
+unsafeCall from to scope = do
+  statement <- equality scope Representational (Pair from to)
+  assumption <- make scope Trusted [Label (fsLit "unsafeCoerce"), Ref statement]
+  body <- make scope Hypothesis [Ref assumption]
+  pure [("claims", List [refs [statement, body]]), ("size", int 1)]
+
+-- | Gives each dependency one name, primed if another has taken it, and reports it when it is first seen.
+newNaming :: (Dependency -> IO ()) -> IO (Dependency -> IO FastString)
+newNaming report = do
+  known <- newIORef emptyUFM
+  taken <- newIORef Set.empty
+  pure $ \dependency -> do
+    let (unique, isType) = case dependency of
+          OnTyCon tycon -> (getUnique tycon, True)
+          OnAxiom axiom -> (getUnique axiom, False)
+    before <- (`lookupUFM_Directly` unique) <$> readIORef known
+    flip (`maybe` pure) before $ do
+      used <- readIORef taken
+      let plain = dependencyLabel (moduleNameString . moduleName) dependency
+          name = until (\each -> (isType, each) `Set.notMember` used) (++ "'") plain
+      writeIORef taken (Set.insert (isType, name) used)
+      modifyIORef' known (\table -> addToUFM_Directly table unique (fsLit name))
+      fsLit name <$ report dependency
+
+drain :: IORef [job] -> (job -> IO [result]) -> IO [result]
+drain pending work = do
+  jobs <- reverse <$> readIORef pending
+  writeIORef pending []
+  if null jobs then pure [] else (++) . concat <$> mapM work jobs <*> drain pending work
+
+-- | Only the module's own datatypes keep their constructors, against which their roles are checked.
+declare :: Module -> Scope -> Dependency -> IO [Json]
+declare home scope dependency = case dependency of
+  OnTyCon tycon -> do
+    let nameOf constructor = qualified (moduleNameString . moduleName) (getName constructor)
+    written (getName tycon) (declaration scope (nameOf <$ guard (isOurs (getName tycon))) tycon)
+  OnAxiom axiom
+    | isOpenFamilyTyCon (coAxiomTyCon axiom) -> written (getName axiom) (familyInstance scope axiom)
+    | otherwise -> [] <$ mention scope (OnTyCon (coAxiomTyCon axiom))
+  where
+    isOurs name = nameModule_maybe name == Just home
+    written name action = do
+      label <- mention scope dependency
+      owned <- case dependency of
+        OnTyCon tycon | Just axiom <- ownAxiom tycon -> pure <$> mention scope (OnAxiom axiom)
+        _ -> pure []
+      fields <- translated (Right scope) (const action)
+      pure [Object (("declares", List (map (Text . unpackFS) (label : owned))) : placed name fields)]
+    ownAxiom tycon = fmap toBranchedAxiom (newTyConCo_maybe tycon) `mplus` isClosedSynFamilyTyConWithAxiom_maybe tycon

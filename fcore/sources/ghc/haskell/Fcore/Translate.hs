@@ -1,0 +1,273 @@
+-- | GHC's types and coercions as FC's.
+--
+-- Nothing here is trusted to prove anything: the kernel checks the result against GHC's statement.
+module Fcore.Translate (typeOf, predicate, equality, coercion, bind, bindAll, bindTrusted, quantify, keptArguments) where
+
+import Control.Monad
+import Fcore.Graph
+import Fcore.Scope
+import GHC.Builtin.Names (eqPrimTyConKey, eqReprPrimTyConKey, hasKey)
+import GHC.Core.Coercion.Axiom
+import GHC.Tc.Utils.TcType (exactTyCoVarsOfType)
+import GHC.Core.TyCo.Rep
+import GHC.Data.Pair
+import GHC.Plugins
+
+-- Types
+
+typeOf :: Scope -> Type -> IO Node
+typeOf scope whole | Just expanded <- view scope whole = typeOf scope expanded
+typeOf scope whole = case whole of
+  TyVarTy variable -> valueOf scope variable
+  AppTy function arg -> typeOf scope function >>= \head' -> applyTo scope head' [arg]
+  TyConApp tycon args
+    | isFunTyCon tycon -> partialArrow scope args
+    | isTypeSynonymTyCon tycon -> giveUp "a type synonym without all its arguments"
+    | otherwise -> tyConstant scope tycon >>= \head' -> applyTo scope head' (keptArguments scope tycon args)
+  FunTy visibility _ arg result
+    | dialect scope == Core || visibility == VisArg -> builtIn scope "->" [arg, result]
+    | Just _ <- primitiveEquality arg -> do
+        domain <- predicate scope arg
+        proof <- make scope Variable [Label (fsLit "c"), Ref domain, Identity (depth scope)]
+        quantify scope [proof] =<< typeOf scope {depth = depth scope + 1} result
+    | otherwise -> builtIn scope "=>" [arg, result]
+  ForAllTy {} -> do
+    let (variables, body) = splitForAllTys whole
+    (within, bound) <- bindAll scope variables
+    quantify scope bound =<< typeOf within {inner = reverse bound ++ inner scope} body
+  LitTy (NumTyLit number) -> make scope Natural [Label (fsLit (show number))]
+  LitTy (StrTyLit text) -> make scope Symbol [Label text]
+  CastTy inside change -> do
+    parts <- sequence [typeOf scope inside, kindChange scope inside change]
+    make scope Casted (map Ref parts)
+  -- All proofs of one equality are one constant, so proof irrelevance is a congruence.
+  CoercionTy proof -> do
+    setAside scope scope (coercionRole proof) proof
+    builtIn scope "Evidence#" [coercionType proof]
+
+view :: Scope -> Type -> Maybe Type
+view scope = if dialect scope == Core then coreView else tcView
+
+tyConstant :: Scope -> TyCon -> IO Node
+tyConstant scope tycon = constant (graph scope) =<< mention scope (OnTyCon tycon)
+
+applyTo :: Scope -> Node -> [Type] -> IO Node
+applyTo scope function args = applied (graph scope) function =<< mapM (typeOf scope) args
+
+builtIn :: Scope -> String -> [Type] -> IO Node
+builtIn scope name args = builtInConstant scope name >>= \head' -> applyTo scope head' args
+
+builtInConstant :: Scope -> String -> IO Node
+builtInConstant scope name = constant (graph scope) (fsLit name)
+
+-- | In source Haskell a promoted constructor takes no argument for its context.
+keptArguments :: Scope -> TyCon -> [a] -> [a]
+keptArguments scope tycon args
+  | dialect scope == Surface && isPromotedDataCon tycon =
+      [arg | (arg, True) <- zip args (map isKept (tyConBinders tycon) ++ repeat True)]
+  | otherwise = args
+  where
+    isKept binder = isNamedTyConBinder binder || isVisibleTyConBinder binder
+
+-- | FC's arrow has no multiplicity or levities, and it joins lifted types unless it is saturated.
+partialArrow :: Scope -> [Type] -> IO Node
+partialArrow scope (_ : from : to : rest)
+  | length rest == 2 || all isLiftedRuntimeRep [from, to] = builtIn scope "->" rest
+partialArrow scope args
+  | dialect scope == Surface = tyConstant scope funTyCon >>= \head' -> applyTo scope head' args
+  | otherwise = giveUp "a partly applied arrow whose levities are not both lifted"
+
+primitiveEquality :: Type -> Maybe (Role, Type, Type)
+primitiveEquality whole = case splitTyConApp_maybe whole of
+  Just (tycon, [_, _, left, right])
+    | tycon `hasKey` eqPrimTyConKey -> Just (Nominal, left, right)
+    | tycon `hasKey` eqReprPrimTyConKey -> Just (Representational, left, right)
+  _ -> Nothing
+
+-- | Like 'typeOf', but a primitive equality is FC's proposition.
+predicate :: Scope -> Type -> IO Node
+predicate scope whole = case primitiveEquality whole of
+  Just (role, left, right) -> equality scope role (Pair left right)
+  Nothing -> typeOf scope whole
+
+equality :: Scope -> Role -> Pair Type -> IO Node
+equality scope role (Pair left right) = do
+  sides <- mapM (typeOf scope) [left, right]
+  make scope Equality (Index (length (takeWhile (/= role) [Nominal, Representational])) : map Ref sides)
+
+quantify :: Scope -> [Node] -> Node -> IO Node
+quantify _ [] body = pure body
+quantify scope variables body = make scope Forall (map Ref (body : variables))
+
+-- Variables
+
+valueOf :: Scope -> Var -> IO Node
+valueOf scope variable = case lookupVarEnv (values scope) variable of
+  Just value -> pure value
+  Nothing -> snd <$> declare Unbound (occNameFS (getOccName variable)) scope variable
+
+-- | The variable, and what its occurrences stand for.
+declare :: Tag -> FastString -> Scope -> Var -> IO (Node, Node)
+declare tag label scope variable = do
+  domain <- classifier
+  new <- make scope tag [Label label, Ref domain, Identity (depth scope)]
+  (,) new <$> if isCoVar variable then make scope Hypothesis [Ref new] else pure new
+  where
+    kind = varType variable
+    classifier
+      | isCoVar variable = predicate scope kind
+      | isCoVarType kind = builtIn scope "Holds#" [kind]
+      | otherwise = typeOf scope kind
+
+bindAs :: Tag -> FastString -> Scope -> Var -> IO (Scope, Node)
+bindAs tag label scope variable = do
+  (new, value) <- declare tag label scope variable
+  pure ((define scope variable value) {depth = depth scope + 1}, new)
+
+bind :: Scope -> Var -> IO (Scope, Node)
+bind scope variable = bindAs Variable (occNameFS (getOccName variable)) scope variable
+
+-- | Binds a coercion variable that nothing proves, for this reason.
+bindTrusted :: String -> Scope -> Var -> IO (Scope, Node)
+bindTrusted = bindAs Trusted . fsLit
+
+bindAll :: Scope -> [Var] -> IO (Scope, [Node])
+bindAll scope [] = pure (scope, [])
+bindAll scope (variable : rest) = do
+  (within, new) <- bind scope variable
+  fmap (new :) <$> bindAll within rest
+
+-- Coercions
+
+coercion :: Scope -> Coercion -> IO Node
+coercion scope whole = case whole of
+  Refl subject -> reflexivity scope =<< typeOf scope subject
+  GRefl _ subject MRefl -> coercion scope (Refl subject)
+  GRefl _ subject (MCo change) -> rule Coherence [go (Refl subject), kindChange scope subject change]
+  TyConAppCo role tycon args
+    | isFunTyCon tycon -> do
+        mapM_ (typeOf scope) (coercionKind whole)
+        mapM_ (aside Nominal) (take 3 args)
+        builtInCongruence scope "->" (drop 3 args)
+    | isTypeSynonymTyCon tycon, length args >= tyConArity tycon -> go (mkTyConAppCo role tycon args)
+    | null args -> go (Refl (TyConApp tycon []))
+    | otherwise -> tyConstant scope tycon >>= \head' -> congruence scope head' (keptArguments scope tycon args)
+  AppCo function arg -> rule Congruence [go function, go arg]
+  ForAllCo variable change body
+    | isCoVar variable -> giveUp "congruence under a coercion binder that a type mentions"
+    | otherwise -> do
+        (within, new) <- bind scope variable
+        rule Under ([pure new, coercion within {inner = new : inner scope} body] ++ kindOfBinder variable change)
+  FunCo _ multiplicity arg result -> aside Nominal multiplicity >> builtInCongruence scope "->" [arg, result]
+  CoVarCo variable -> valueOf scope variable
+  AxiomInstCo axiom index args -> axiomInstance scope axiom index args
+  AxiomRuleCo builtInRule args -> do
+    zipWithM_ aside (coaxrAsmpRoles builtInRule) args
+    trust scope ("the built-in rule " ++ unpackFS (coaxrName builtInRule)) whole
+  UnivCo (PhantomProv change) Phantom left right
+    | isReflCo change -> rule Irrelevant [typeOf scope left, typeOf scope right]
+    | otherwise -> do
+        let moved = rule Irrelevant [typeOf scope left, typeOf scope (CastTy right (SymCo change))]
+        rule Coherence [moved, kindChange scope right change]
+  UnivCo (PhantomProv _) _ left right -> rule Irrelevant [typeOf scope left, typeOf scope right]
+  UnivCo (ProofIrrelProv change) _ _ _ -> builtInCongruence scope "Evidence#" [change]
+  UnivCo (PluginProv plugin) _ _ _ -> trust scope ("the plugin " ++ plugin) whole
+  UnivCo CorePrepProv _ _ _ -> trust scope "GHC's preparation for code generation" whole
+  SymCo proof -> rule Sym [go proof]
+  TransCo one two -> rule Trans [go one, go two]
+  NthCo _ index proof -> nth scope index proof
+  LRCo side proof -> do
+    -- The parts of an arrow that FC's lacks must not reach the kernel as a false step.
+    forM_ (coercionKind proof) $ \end -> when (isArrow end) (mapM_ (typeOf scope . fst) (splitAppTy_maybe end))
+    rule (pickLR side (Function, Argument)) [go proof]
+  InstCo proof arg
+    | isCoercionTy (coercionLKind arg) -> giveUp "instantiation of a coercion binder that a type mentions"
+    | otherwise -> rule Inst [go proof, go arg]
+  KindCo proof
+    | isCoercionTy (coercionLKind proof) -> part scope 0 =<< rule Kind [go proof]
+    | otherwise -> rule Kind [go proof]
+  SubCo proof -> rule Sub [go proof]
+  HoleCo _ -> giveUp "a hole that the type checker left"
+  where
+    go = coercion scope
+    rule tag premises = make scope tag . map Ref =<< sequence premises
+    aside = setAside scope scope
+    kindOfBinder variable change = case isReflCo_maybe change of
+      Just (kind, Nominal) | kind `eqType` varType variable -> []
+      _ -> [go change]
+
+isArrow :: Type -> Bool
+isArrow = maybe False isFunTyCon . tyConAppTyCon_maybe
+
+reflexivity :: Scope -> Node -> IO Node
+reflexivity scope subject = make scope Reflexivity [Ref subject]
+
+part :: Scope -> Int -> Node -> IO Node
+part scope index proof = make scope Nth [Index index, Ref proof]
+
+congruence :: Scope -> Node -> [Coercion] -> IO Node
+congruence scope function args = do
+  start <- reflexivity scope function
+  if null args then pure start else make scope Congruence . map Ref . (start :) =<< mapM (coercion scope) args
+
+builtInCongruence :: Scope -> String -> [Coercion] -> IO Node
+builtInCongruence scope name args = builtInConstant scope name >>= \head' -> congruence scope head' args
+
+-- | The coercion that casts this type. As a type, a proof of @p@ has the kind @Holds# p@.
+kindChange :: Scope -> Type -> Coercion -> IO Node
+kindChange scope subject change
+  | isCoercionTy subject = builtInCongruence scope "Holds#" [change]
+  | otherwise = coercion scope change
+
+-- | GHC's arrow has five arguments: a multiplicity, the levities of its sides, and its sides.
+nth :: Scope -> Int -> Coercion -> IO Node
+nth scope index proof
+  | isForAllTy_co (coercionLKind proof) = giveUp "decomposition of a coercion binder that a type mentions"
+  | not (isArrow (coercionLKind proof)) = part scope index =<< coercion scope proof
+  | index >= 3 = part scope (index - 3) =<< coercion scope proof
+  | index > 0 && isFunTy (coercionLKind proof) = do
+      side <- part scope (index - 1) =<< coercion scope proof
+      part scope 0 =<< make scope Kind [Ref side]
+  | Pair left right <- tyConAppArgN index <$> coercionKind proof, left `eqType` right = do
+      setAside scope scope (coercionRole proof) proof
+      coercion scope (Refl left)
+  | otherwise = giveUp "an equality between the multiplicities of two arrows"
+
+-- | FC's axioms take types, so @ax c@ is @ax \@(left of c)@ followed by the right side lifted over @c@.
+axiomInstance :: Scope -> CoAxiom Branched -> Int -> [Coercion] -> IO Node
+axiomInstance scope axiom index args = do
+  unless (null (coAxBranchCoVars branch)) (giveUp "an axiom that binds a coercion")
+  name <- mention scope (OnAxiom axiom)
+  lefts <- mapM (typeOf scope . coercionLKind) args
+  step <- make scope Axiom (Label name : Index index : map Ref lefts)
+  sequence_ [setAside scope scope role arg | (variable, role, arg) <- given, isLeftOut variable role arg]
+  if all isReflCo args || not wellFormed then pure step else do
+    (within, standIns) <- foldM standIn (scope, []) (reverse args)
+    lifted <- coercion within (liftCoSubstWith (coAxiomRole axiom) variables standIns (coAxBranchRHS branch))
+    make scope Trans [Ref step, Ref lifted]
+  where
+    branch = coAxiomNthBranch axiom index
+    variables = coAxBranchTyVars branch
+    given = zip3 variables (coAxBranchRoles branch) args
+    fits role arg = coercionRole arg == role || coercionRole arg `ltRole` role
+    wellFormed = length args == length variables && and [fits role arg | (_, role, arg) <- given]
+    used = exactTyCoVarsOfType (coAxBranchRHS branch)
+    isLeftOut variable role arg = role == Phantom || not (variable `elemVarSet` used && fits role arg)
+
+-- | A variable for the coercion, so that it is translated once however often lifting repeats it.
+standIn :: (Scope, [Coercion]) -> Coercion -> IO (Scope, [Coercion])
+standIn (scope, later) arg
+  | isReflCo arg || coercionRole arg == Phantom = pure (scope, arg : later)
+  | otherwise = do
+      unique <- uniqFromSupply <$> mkSplitUniqSupply 'f'
+      let variable = mkCoVar (mkSystemVarName unique (fsLit "argument")) (coercionType arg)
+      value <- coercion scope arg
+      pure (define scope variable value, CoVarCo variable : later)
+
+-- | A step with no proof is one more binder of the whole proof, closed over the variables bound inside it.
+trust :: Scope -> String -> Coercion -> IO Node
+trust scope reason step = do
+  let bound = reverse (inner scope)
+  scheme <- quantify scope bound =<< equality scope (coercionRole step) (coercionKind step)
+  assumption <- make scope Trusted [Label (fsLit reason), Ref scheme]
+  make scope Hypothesis (map Ref (assumption : bound))
