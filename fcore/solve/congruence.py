@@ -55,10 +55,8 @@ def push_casts(kernel: Kernel, type_: Type) -> Type:
     """`(f |> γ) a` as `f (a |> …) |> …`, which the kernel holds to be the same type."""
     type_ = kernel.expose(type_)
     while isinstance(type_, App) and isinstance(type_.head, Cast):
-        kind_change, arg = type_.head.coercion, type_.args[0]
-        function = push_casts(kernel, type_.head.type)
-        while isinstance(function, Cast):
-            function, kind_change = function.type, co.Trans(function.coercion, kind_change)
+        cast, arg = type_.head, type_.args[0]
+        function, kind_change = _under_casts(push_casts(kernel, cast.type), cast.coercion)
         try:
             kind, shown = kernel.expose(kernel.kind_of(function)), kernel.expose(kernel.kind_of(type_.head))
         except KernelError:
@@ -73,6 +71,12 @@ def push_casts(kernel: Kernel, type_: Type) -> Type:
         applied = kernel.expose(Cast(App(function, (kernel.expose(Cast(arg, back)),)), rest))
         type_ = App(applied, type_.args[1:]) if len(type_.args) > 1 else applied
     return type_
+
+
+def _under_casts(type_: Type, kind_change: Coercion) -> tuple[Type, Coercion]:
+    while isinstance(type_, Cast):
+        type_, kind_change = type_.type, co.Trans(type_.coercion, kind_change)
+    return type_, kind_change
 
 
 def _may_change_kinds(kernel: Kernel, head: Type, changes: Sequence[Change]) -> bool:

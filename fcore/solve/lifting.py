@@ -21,17 +21,30 @@ def lift(kernel: Kernel, type_: Type, coercions: Mapping[Var, Coercion], role: R
     Each γ must be as fine as the uses of its variable need. A variable whose kind mentions one of
     the others must have a coercion too.
     """
-    return _Lifter(kernel, coercions).lift(type_, role)
+    return Lifter(kernel, coercions).lift(type_, role)
 
 
-class _Lifter:
+class Lifter:
+    """Lifts several types of one telescope."""
+
     def __init__(self, kernel: Kernel, coercions: Mapping[Var, Coercion]) -> None:
         self._kernel = kernel
         self._coercions = dict(coercions)
+        self._proofs: dict[Var, tuple[Coercion, Coercion]] = {}
+        self._changing = set(coercions)
         self._done: dict[tuple[Type, Role], Coercion] = {}
 
+    def add_type(self, variable: Var, coercion: Coercion) -> None:
+        self._coercions[variable] = coercion
+        self._changing.add(variable)
+
+    def add_proof(self, variable: Var, left: Coercion, right: Coercion) -> None:
+        """What a coercion variable, which only casts can hold, stands for on each side."""
+        self._proofs[variable] = left, right
+        self._changing.add(variable)
+
     def lift(self, type_: Type, role: Role) -> Coercion:
-        if self._coercions.keys().isdisjoint(type_.free):
+        if self._changing.isdisjoint(type_.free):
             return Refl(type_)
         lifted = self._done.get((type_, role))
         if lifted is None:
@@ -56,9 +69,16 @@ class _Lifter:
             return self._qualified(type_.domain, type_.body, role)
         return self._forall(type_, role)
 
-    def _ends(self, type_: Type) -> tuple[dict[Var, Type], dict[Var, Type]]:
-        proved = {each: self._kernel.coercion(self._coercions[each]) for each in type_.free & self._coercions.keys()}
-        return {each: eq.left for each, eq in proved.items()}, {each: eq.right for each, eq in proved.items()}
+    def _ends(self, type_: Type) -> tuple[dict[Var, Type | Coercion], dict[Var, Type | Coercion]]:
+        lefts: dict[Var, Type | Coercion] = {}
+        rights: dict[Var, Type | Coercion] = {}
+        for variable in type_.free & self._changing:
+            if variable in self._proofs:
+                lefts[variable], rights[variable] = self._proofs[variable]
+            else:
+                proved = self._kernel.coercion(self._coercions[variable])
+                lefts[variable], rights[variable] = proved.left, proved.right
+        return lefts, rights
 
     def _phantom(self, type_: Type) -> Coercion:
         lefts, rights = self._ends(type_)
@@ -74,11 +94,11 @@ class _Lifter:
 
     def _forall(self, type_: Forall, role: Role) -> Coercion:
         variable, body = open_forall(type_)
-        if self._coercions.keys().isdisjoint(variable.kind.free):
+        if self._changing.isdisjoint(variable.kind.free):
             return build.under_forall(variable, self.lift(body, role))
         kind_change = self.lift(variable.kind, Role.N)
         left = Var(variable.name, substitute(variable.kind, self._ends(variable.kind)[0]), variable.role)
-        self._coercions[variable] = build.cast_right(Refl(left), kind_change)
+        self.add_type(variable, build.cast_right(Refl(left), kind_change))
         return build.under_forall(left, self.lift(body, role), kind_change)
 
 
