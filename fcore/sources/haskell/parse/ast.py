@@ -14,6 +14,7 @@ import attrs
 
 if TYPE_CHECKING:
     from fcore.diagnostics import Diagnostic
+    from fcore.sources.haskell.parse import values
     from fcore.sources.haskell.parse.text import Text
     from fcore.syntax.place import Place
 
@@ -363,7 +364,7 @@ class Binding(Declaration):
     names: tuple[str, ...]
     """What it defines. A pattern synonym's name comes before its record fields."""
     is_pattern_synonym: bool = False
-    handle: object = attrs.field(default=None, repr=False)
+    equations: list[values.Equation] = attrs.field(factory=list, repr=False)
     """The parser's own way back to the text."""
 
 

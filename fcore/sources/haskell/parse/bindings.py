@@ -1,9 +1,373 @@
 """Converts a binding's equations, on demand."""
 
-from fcore.sources.haskell.parse import ast
-from fcore.sources.haskell.parse.expressions import Function, PatternBinding, Unsupported
+from tree_sitter import Node
+
+from fcore.diagnostics import DiagnosticError
+from fcore.sources.haskell.parse import ast, failures, literals, types, values
+from fcore.sources.haskell.parse import expressions as hs
+from fcore.sources.haskell.parse.declarations import read_fixity
+from fcore.sources.haskell.parse.grammar import KINDS, Fragment, Refusal, parse
+from fcore.sources.haskell.parse.lexical import RESERVED_OPERATORS, RESERVED_WORDS
+
+_UNSUPPORTED = {
+    "splice": "a Template Haskell splice",
+    "quote": "a Template Haskell quotation",
+    "typed_quote": "a Template Haskell quotation",
+    "th_quoted_name": "a Template Haskell quotation",
+    "quasiquote": "a quasi-quotation",
+    "unboxed_tuple": "an unboxed tuple",
+    "unboxed_unit": "an unboxed tuple",
+    "prefix_unboxed_tuple": "an unboxed tuple",
+    "unboxed_sum": "an unboxed sum",
+    "prefix_unboxed_sum": "an unboxed sum",
+    "implicit_variable": "an implicit parameter",
+    "label": "an overloaded label",
+    "projection": "record dot syntax",
+    "projection_selector": "record dot syntax",
+    "field_path": "record dot syntax",
+    "lambda_cases": "`\\cases`",
+    "explicit_type": "a required type argument",
+    "type_binder": "a type argument in a pattern",
+    "rec": "recursive `do`",
+    "transform": "an SQL-like comprehension",
+    "group": "an SQL-like comprehension",
+}
+_BLOCKS = {"do", "lambda", "lambda_case", "case", "let_in", "conditional", "multi_way_if"}
 
 
-def read_binding(module: ast.Module, binding: ast.Binding) -> Function | PatternBinding | Unsupported:
+def read_binding(module: ast.Module, binding: ast.Binding) -> hs.Function | hs.PatternBinding | hs.Unsupported:
     """Raises DiagnosticError for text that proves not to be Haskell."""
-    raise NotImplementedError
+    text = module.text
+    if binding.is_pattern_synonym:
+        return hs.Unsupported(binding.at, "a pattern synonym")
+    if values.is_arrow_notation(text, binding.at, binding.end):
+        return hs.Unsupported(binding.at, "arrow notation")
+    if "StaticPointers" in text.extensions and "static" in module.mentions(binding):
+        return hs.Unsupported(binding.at, "a static pointer")
+    try:
+        trees = [each.tree or parse(text, each.start, each.end, "term") for each in binding.equations]
+        (result, *others) = _grouped([_Converter(tree).local(tree.node) for tree in trees])
+        if others or not isinstance(result, hs.Function | hs.PatternBinding | hs.Unsupported):
+            raise Refusal(binding.at)
+    except Refusal as refusal:
+        name = binding.names[0] if binding.names else None
+        raise DiagnosticError(failures.explain(text, binding.at, binding.end, refusal, "binding", name)) from None
+    return result
+
+
+def _grouped(declarations: list[hs.Local]) -> tuple[hs.Local, ...]:
+    """Joins the adjacent equations of each function."""
+    groups: list[tuple[hs.Local, list[hs.Clause]]] = []
+    for declaration in declarations:
+        if type(declaration) is not hs.Function:
+            groups.append((declaration, []))
+        elif (
+            groups
+            and type(last := groups[-1][0]) is hs.Function
+            and last.name == declaration.name
+            and last.clauses[0].patterns
+        ):
+            groups[-1][1].extend(declaration.clauses)
+        else:
+            groups.append((declaration, list(declaration.clauses)))
+    for first, clauses in groups:
+        if type(first) is hs.Function:
+            first.clauses = tuple(clauses)
+    return tuple([first for first, _ in groups])
+
+
+class _Converter:
+    def __init__(self, tree: Fragment) -> None:
+        self.tree = tree
+        self.at = tree.at
+
+    def _unsupported(self, node: Node) -> hs.Unsupported:
+        if node.type not in _UNSUPPORTED:
+            raise self.tree.refuse(node)
+        return hs.Unsupported(self.at(node), _UNSUPPORTED[node.type])
+
+    # Declarations.
+
+    def local(self, node: Node) -> hs.Local:
+        tree, at, children = self.tree, self.at(node), node.children
+        match KINDS[node.kind_id]:
+            case "function":
+                name, patterns = values.function_head(tree, node)
+                return hs.Function(at, name, (self._clause(node, patterns),))
+            case "bind" if children[0].type == "implicit_variable":
+                return self._unsupported(children[0])
+            case "bind":
+                if children[0].type in ("variable", "prefix_id") and type(named := self._name(children[0])) is hs.Var:
+                    return hs.Function(at, named.name, (self._clause(node, []),))
+                return hs.PatternBinding(at, self._clause(node, children[:1]))
+            case "signature":
+                listed = children[0].children[::2] if children[0].type == "binding_list" else children[:1]
+                names = tuple([self._name(each).name for each in listed])
+                type_ = types.convert(tree, children[2])
+                return ast.Signature(at, tree.offset(node.end_byte - 1) + 1, names, "value", lambda: type_)
+            case "fixity":
+                return read_fixity(tree.text, at, tree.offset(node.end_byte - 1) + 1)
+        raise tree.refuse(node)
+
+    def _locals(self, block: Node) -> tuple[hs.Local, ...]:
+        if KINDS[block.kind_id] != "local_binds":
+            return ()
+        return _grouped([self.local(node) for node in block.named_children])
+
+    def _clause(self, node: Node, patterns: list[Node]) -> hs.Clause:
+        converted = tuple([self._pattern(pattern) for pattern in patterns])
+        return hs.Clause(self.at(node), converted, self._branches(node), self._locals(node.children[-1]))
+
+    def _branches(self, parent: Node) -> tuple[hs.Guarded, ...]:
+        branches = []
+        for node in parent.children:
+            if KINDS[node.kind_id] == "match":
+                parts = node.children
+                guards = self._statements(parts[1].named_children) if len(parts) > 2 else ()
+                branches.append(hs.Guarded(guards, self._expression(parts[-1])))
+        return tuple(branches)
+
+    def _statements(self, nodes: list[Node]) -> tuple[hs.Statement, ...]:
+        return tuple([self._statement(node) for node in nodes])
+
+    def _statement(self, node: Node) -> hs.Statement:
+        children = node.children
+        match KINDS[node.kind_id]:
+            case "bind" | "generator" | "pattern_guard":
+                return hs.Bind(self.at(node), self._pattern(children[0]), self._expression(children[2]))
+            case "let":
+                return hs.LetStatement(self.at(node), self._locals(children[-1]))
+            case "exp" | "boolean":
+                return self._expression(children[0])
+        return self._unsupported(node)
+
+    # Expressions.
+
+    def _name(self, node: Node) -> hs.Var | hs.Con:
+        name, qualifier = self.tree.name(node)
+        if name in RESERVED_WORDS or name in RESERVED_OPERATORS:
+            raise self.tree.refuse(node, f"`{name}` is reserved")
+        if name[0] == ":" or (name[0].isalpha() and name[0].istitle()):
+            return hs.Con(self.at(node), name, qualifier)
+        return hs.Var(self.at(node), name, qualifier)
+
+    def _built_in(self, node: Node) -> hs.Con:
+        return hs.Con(self.at(node), "".join([child.type for child in node.children]))
+
+    def _literal(self, node: Node, at: int, sign: int = 1) -> hs.Lit | hs.Unsupported:
+        spelling = self.tree.spelling(node)
+        if self.tree.text.code[self.at(node) + len(spelling) - 1] == "#":
+            return hs.Unsupported(at, "an unboxed literal")
+        try:
+            match node.type:
+                case "string":
+                    return hs.Lit(at, "string", literals.string(spelling))
+                case "char":
+                    return hs.Lit(at, "char", literals.character(self.tree.source, at))
+                case "integer" if "." not in spelling and "p" not in spelling.lower():
+                    return hs.Lit(at, "integer", sign * literals.integer(spelling))
+        except ValueError:
+            raise self.tree.refuse(node, "this literal is malformed") from None
+        return hs.Lit(at, "fraction", spelling if sign > 0 else "-" + spelling)
+
+    def _expression(self, node: Node) -> hs.Expression:
+        kind = KINDS[node.kind_id]
+        if kind in ("variable", "constructor", "prefix_id", "qualified"):
+            return self._name(node)
+        at, children = self.at(node), node.children
+        match kind:
+            case "apply":
+                function, argument = children
+                if "BlockArguments" not in self.tree.text.extensions:
+                    for part in children:
+                        if KINDS[part.kind_id] in _BLOCKS:
+                            raise self.tree.refuse(part, "this needs parentheses, or BlockArguments")
+                if KINDS[argument.kind_id] == "type_application":
+                    return hs.TypeApp(at, self._expression(function), types.convert(self.tree, argument.children[1]))
+                return hs.App(at, self._expression(function), self._expression(argument))
+            case "parens":
+                return self._expression(children[1])
+            case "literal":
+                return self._literal(children[0], at)
+            case "infix" | "negation":
+                return self._chain(node)
+            case "unit" | "prefix_tuple":
+                if group := self.tree.group(node, "term", "x = "):
+                    return _Converter(group)._expression(group.node.children[1].children[1])
+                return self._built_in(node)
+            case "list":
+                items = tuple([self._expression(item) for item in self._listed(node)])
+                return hs.List(at, items) if items else hs.Con(at, "[]")
+            case "tuple":
+                return self._tuple(at, children)
+            case "lambda":
+                patterns = tuple([self._pattern(pattern) for pattern in children[1].children])
+                return hs.Lambda(at, patterns, self._expression(children[3]))
+            case "let_in":
+                return hs.Let(at, self._locals(children[1]), self._expression(children[-1]))
+            case "conditional":
+                condition, then, otherwise = [self._expression(part) for part in node.named_children]
+                return hs.If(at, condition, then, otherwise)
+            case "multi_way_if":
+                if not (branches := self._branches(node)):
+                    raise self.tree.refuse(node)
+                return hs.MultiIf(at, branches)
+            case "case" | "lambda_case":
+                scrutinee = self._expression(children[1]) if kind == "case" else None
+                listed = children[-1].named_children if children[-1].type == "alternatives" else []
+                return hs.Case(at, scrutinee, tuple([self._clause(each, each.children[:1]) for each in listed]))
+            case "do":
+                if children[0].type != "do":
+                    return hs.Unsupported(at, "recursive `do`" if children[0].type == "mdo" else "qualified `do`")
+                statements = self._statements(node.named_children)
+                if not statements or isinstance(statements[-1], hs.Bind | hs.LetStatement):
+                    raise self.tree.refuse(node, "a `do` block ends with an expression")
+                return hs.Do(at, statements)
+            case "left_section":
+                return hs.Section(at, self._name(children[2]), self._expression(children[1]), True)
+            case "right_section":
+                return hs.Section(at, self._name(children[1]), self._expression(children[2]), False)
+            case "signature":
+                return hs.Annotated(at, self._expression(children[0]), types.convert(self.tree, children[2]))
+            case "arithmetic_sequence":
+                step, last = node.child_by_field_name("step"), node.child_by_field_name("to")
+                second = self._expression(step) if step else None
+                return hs.Range(at, self._expression(children[1]), second, self._expression(last) if last else None)
+            case "list_comprehension":
+                if len(children) > 5:
+                    return hs.Unsupported(at, "a parallel comprehension")
+                return hs.Comprehension(at, self._expression(children[1]), self._statements(children[3].named_children))
+            case "record":
+                return self._record(node)
+        return self._unsupported(node)
+
+    def _listed(self, node: Node) -> list[Node]:
+        if node.children[-2].type == ",":
+            raise self.tree.refuse(node.children[-2], "an item must follow this comma")
+        return node.named_children
+
+    def _tuple(self, at: int, children: list[Node]) -> hs.Tuple:
+        items: list[hs.Expression | None] = [None]
+        for child in children[1:-1]:
+            if child.is_named:
+                items[-1] = self._expression(child)
+            else:
+                items.append(None)
+        return hs.Tuple(at, tuple(items))
+
+    def _chain(self, node: Node) -> hs.Infix:
+        operands: list[hs.Expression] = []
+        operators: list[hs.Var | hs.Con] = []
+        minuses: dict[int, int] = {}
+        pending = [node]
+        while pending:
+            part = pending.pop()
+            kind = KINDS[part.kind_id]
+            if len(operands) > len(operators):
+                operators.append(self._name(part))
+            elif kind == "infix":
+                pending += reversed(part.children)
+            elif kind != "negation":
+                operands.append(self._expression(part))
+            elif len(operands) in minuses:
+                raise self.tree.refuse(part, "a second minus needs parentheses")
+            else:
+                minuses[len(operands)] = self.at(part)
+                pending.append(part.children[1])
+        return hs.Infix(self.at(node), tuple(operands), tuple(operators), minuses)
+
+    def _fields(self, record: Node) -> tuple[list[tuple[hs.Var, Node | None]], bool]:
+        """Each field with its right side, and whether `..` ends them."""
+        fields: list[tuple[hs.Var, Node | None]] = []
+        listed = record.named_children[1:]
+        wildcard = bool(listed) and listed[-1].children[0].type == "wildcard"
+        for node in listed[: len(listed) - wildcard]:
+            name = self._name(node.children[0])
+            assert type(name) is hs.Var
+            fields.append((name, node.children[2] if node.child_count > 1 else None))
+        return fields, wildcard
+
+    def _record(self, node: Node) -> hs.Expression:
+        for field in node.named_children[1:]:
+            if field.children[0].type == "field_path":
+                return self._unsupported(field.children[0])
+        fields, wildcard = self._fields(node)
+        given = [
+            hs.FieldValue(name, self._expression(value) if value else hs.Var(name.at, name.name))
+            for name, value in fields
+        ]
+        return hs.Record(self.at(node), self._expression(node.children[0]), tuple(given), wildcard)
+
+    # Patterns.
+
+    def _constructor(self, node: Node) -> hs.Con:
+        match (
+            self._pattern(node) if node.type != "infix_id" and node.type != "constructor_operator" else self._name(node)
+        ):
+            case hs.PCon(constructor=constructor, arguments=()) | (hs.Con() as constructor) if node.type != "parens":
+                return constructor
+        raise self.tree.refuse(node, "only a constructor takes arguments in a pattern")
+
+    def _pattern(self, node: Node) -> hs.Pattern:
+        at, children = self.at(node), node.children
+        match KINDS[node.kind_id]:
+            case "variable" | "constructor" | "prefix_id" | "qualified":
+                name = self._name(node)
+                return hs.PCon(at, name, ()) if type(name) is hs.Con else hs.PVar(at, name.name)
+            case "wildcard":
+                return hs.PWildcard(at)
+            case "parens":
+                return self._pattern(children[1])
+            case "apply":
+                arguments = []
+                while KINDS[node.kind_id] == "apply":
+                    node, argument = node.children
+                    arguments.append(self._pattern(argument))
+                return hs.PCon(at, self._constructor(node), tuple(reversed(arguments)))
+            case "infix":
+                return self._pattern_chain(node)
+            case "literal":
+                return self._literal(children[0], at)
+            case "negation":
+                return self._literal(children[1], at, -1)
+            case "unit" | "prefix_tuple":
+                if group := self.tree.group(node, "term", "f ", " = x"):
+                    return _Converter(group)._pattern(group.node.children[1].children[0])
+                return hs.PCon(at, self._built_in(node), ())
+            case "tuple":
+                return hs.PTuple(at, tuple([self._pattern(item) for item in node.named_children]))
+            case "list":
+                items = tuple([self._pattern(item) for item in self._listed(node)])
+                return hs.PList(at, items) if items else hs.PCon(at, hs.Con(at, "[]"), ())
+            case "as":
+                return hs.PAs(at, self._name(children[0]).name, self._pattern(children[2]))
+            case "strict":
+                return hs.PBang(at, self._pattern(children[1]))
+            case "irrefutable":
+                return hs.PLazy(at, self._pattern(children[1]))
+            case "view_pattern":
+                return hs.PView(at, self._expression(children[0]), self._pattern(children[2]))
+            case "signature":
+                return hs.PAnnotated(at, self._pattern(children[0]), types.convert(self.tree, children[2]))
+            case "record":
+                fields, wildcard = self._fields(node)
+                matched = [
+                    hs.FieldPattern(field, self._pattern(value) if value else hs.PVar(field.at, field.name))
+                    for field, value in fields
+                ]
+                return hs.PRecord(at, self._constructor(children[0]), tuple(matched), wildcard)
+        return self._unsupported(node)
+
+    def _pattern_chain(self, node: Node) -> hs.PInfix:
+        operands: list[hs.Pattern] = []
+        operators: list[hs.Con] = []
+        pending = [node]
+        while pending:
+            part = pending.pop()
+            if len(operands) > len(operators):
+                operators.append(self._constructor(part))
+            elif KINDS[part.kind_id] == "infix":
+                pending += reversed(part.children)
+            else:
+                operands.append(self._pattern(part))
+        return hs.PInfix(self.at(node), tuple(operands), tuple(operators))

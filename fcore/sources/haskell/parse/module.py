@@ -1,18 +1,95 @@
 """The parser's entry points."""
 
+import re
 from collections.abc import Sequence
 
-from fcore.sources.haskell.parse import ast
+from fcore.codes import SYNTAX_PARSE
+from fcore.diagnostics import Diagnostic, DiagnosticError
+from fcore.sources.haskell.parse import ast, failures, header, layout, types
+from fcore.sources.haskell.parse.declarations import Reader
+from fcore.sources.haskell.parse.extensions import enabled, leading_pragmas
+from fcore.sources.haskell.parse.grammar import Refusal
+from fcore.sources.haskell.parse.lexical import WORD_END
+from fcore.sources.haskell.parse.text import Origin, Text
+
+_IMPORT = re.compile("import" + WORD_END)
+_WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 
 
-def parse_module(text: str, file: str, extensions: Sequence[str] = (), *, terms: bool = True) -> ast.Module:
+def parse_module(
+    text: str, file: str, extensions: Sequence[str] = (), *, terms: bool = True, origins: Sequence[Origin] = ()
+) -> ast.Module:
     """Never raises. `extensions` are the package's settings, in order: "Haskell2010", "GADTs", "NoStarIsType".
 
-    Without `terms`, the bodies of bindings are not examined until `read_binding` asks for one.
+    Without `terms`, the bodies of bindings are not parsed until `read_binding` asks for one.
+    `origins` tell where the lines came from, if the text is not simply the file's.
     """
-    raise NotImplementedError
+    on = enabled((*extensions, *leading_pragmas(text)[0]))
+    module = ast.Module(name="Main", text=Text(text, origins or [Origin(0, file, 1)], on), extensions=on)
+    reader = Reader(module.text, terms)
+    unparsed: list[ast.Declaration] = []
+    body = layout.split(module.text, _read_header(module, reader, unparsed), len(module.text.code))
+    imports = []
+    count = 0
+    for start, end in body.items:
+        if not _IMPORT.match(module.text.code, start):
+            break
+        count += 1
+        try:
+            imports.append(header.read_import(module.text, start, end))
+        except Refusal as refusal:
+            unparsed.append(reader.failures.unparsed(start, end, refusal, "module"))
+    module.imports = tuple(imports)
+    module.declarations = (*unparsed, *reader.block(layout.Block(body.items[count:], body.strays), "module"))
+    module.diagnostics = tuple(reader.failures.diagnostics)
+    module.is_complete = not reader.failures.hide_names
+    return module
+
+
+def _read_header(module: ast.Module, reader: Reader, unparsed: list[ast.Declaration]) -> int:
+    """Returns where the body starts."""
+    text = module.text
+    found = header.HEADER.match(text.code)
+    if not found:
+        return 0
+    module.has_header = True
+    module.at = layout.trim(text.code, 0, found.end())[0]
+    if found[1]:
+        module.name = text.source[found.start(1) : found.end(1)]
+    # A header that lacks its `where` must not swallow the declarations up to the next one.
+    where = _WHERE.search(text.code, found.end())
+    stop = re.compile(rf"\n(?=(?:import|data|newtype|class|instance){WORD_END}|[^\n]*(?:::| = ))|\Z")
+    end = where.end() if where else len(text.code)
+    try:
+        if not where or not found[1]:
+            raise Refusal(module.at)
+        module.exports = header.exports(text, found.end(), where.start())
+    except Refusal as refusal:
+        declaration = stop.search(text.code, found.end() - 1, end)
+        end = declaration.start() if declaration else end
+        refusal.at = min(refusal.at, end - 1)
+        unparsed.append(reader.failures.unparsed(module.at, end, refusal, "module"))
+    return end
+
+
+def unreadable(name: str, file: str, diagnostic: Diagnostic) -> ast.Module:
+    """Stands for a module whose text cannot be had."""
+    on = enabled(())
+    text = Text("", [Origin(0, file, 1)], on)
+    return ast.Module(
+        name=name, text=text, extensions=on, has_header=True, diagnostics=(diagnostic,), is_complete=False
+    )
 
 
 def parse_type(text: str, file: str, extensions: Sequence[str] = ()) -> tuple[ast.Type, ast.Module]:
     """A type on its own, and an empty module that places its nodes. Raises DiagnosticError."""
-    raise NotImplementedError
+    on = enabled(tuple(extensions))
+    module = ast.Module(name="Main", text=Text(text, [Origin(0, file, 1)], on), extensions=on)
+    for at, message in module.text.faults:
+        raise DiagnosticError(SYNTAX_PARSE.at(module.place(at), message))
+    end = len(module.text.code)
+    try:
+        return types.parse_type(module.text, 0, end), module
+    except Refusal as refusal:
+        found = failures.explain(module.text, 0, end, refusal, "type", None)
+        raise DiagnosticError(found if refusal.is_limit else SYNTAX_PARSE.at(found.place, found.message)) from None

@@ -1,0 +1,144 @@
+"""Mends the holes in tree-sitter's grammar, by editing the text that it is shown.
+
+A name may be disguised freely, since converters read every name from the real text.
+"""
+
+import re
+from typing import Literal
+
+from fcore.sources.haskell.parse.lexical import MODULE, OPERATOR, RESERVED_OPERATORS, SYMBOL, VARIABLE, WORD_END
+
+Edit = tuple[int, int, str]
+"""Replaces the text between two offsets."""
+
+Level = Literal["type", "term"]
+
+_TALLEST_GROUP = 24
+"""The grammar's scanner can hold about a hundred open brackets, and looks ahead through them all."""
+
+_SOFT_KEYWORDS = {
+    "rec": {"RecursiveDo", "Arrows"},
+    "mdo": {"RecursiveDo"},
+    "group": {"TransformListComp"},
+    "by": {"TransformListComp"},
+    "using": {"TransformListComp"},
+    "pattern": {"PatternSynonyms"},
+    "foreign": set(),
+    "cases": set(),
+}
+_DOUBTFUL_IN_TYPES = re.compile(r"[*#$?%★`]")
+_DOUBTFUL_IN_TERMS = re.compile(rf"[#?]|\$[^ \n]|\.[a-z_]|\[[\w.']*\||\b(?:{'|'.join(_SOFT_KEYWORDS)})\b")
+_TOKEN = (
+    rf"(?P<binders>forall{WORD_END}[\w' ]*\.(?!{SYMBOL}))"
+    rf"|(?P<quote>\[(?:{MODULE}\.)?{VARIABLE}(?=\|)|\[(?=\|))"
+    rf"|(?P<quoted>`{VARIABLE}`)"
+    rf"|(?P<word>[\w']++(?:\.\d\w*)?)(?P<dot>\.(?=[\w']|{SYMBOL}))?"
+    rf"|(?P<operator>{OPERATOR}|★)"
+)
+
+
+def ambiguities(code: str, level: Level, extensions: frozenset[str]) -> list[Edit]:
+    """The grammar has every extension on at once. These edits hide the syntax of those that are off."""
+    if not (_DOUBTFUL_IN_TYPES if level == "type" else _DOUBTFUL_IN_TERMS).search(code):
+        return []
+    edits: list[Edit] = []
+    search = re.compile(_TOKEN, re.A).search
+    at = 0
+    while token := search(code, at):
+        start, at = token.span()
+        if token["quote"]:
+            if not {"QuasiQuotes", "TemplateHaskellQuotes"} & extensions or (
+                "QuasiQuotes" not in extensions and token[0] not in ("[", "[d", "[e", "[t", "[p")
+            ):
+                edits.append((start, start + 1, "[ "))
+            at = start + 1
+        elif token["quoted"] and level == "type":
+            edits.append((start + 1, start + 2, "Z"))  # A type variable in backquotes.
+        elif word := token["word"]:
+            if not word.lstrip("'")[:1].isupper():
+                at = token.end("word")  # Its dot qualifies nothing.
+            if "MagicHash" in extensions:
+                while code.startswith("#", at) and code[at - 1] != ".":
+                    at += 1
+            if level == "term" and word in _SOFT_KEYWORDS and not _SOFT_KEYWORDS[word] & extensions:
+                edits.append((start, start + 1, "z"))
+        elif token["operator"] and (disguise := _operator(code, start, at, level, extensions)):
+            edits.append((start, at, disguise))
+    return edits
+
+
+def _operator(code: str, start: int, end: int, level: Level, extensions: frozenset[str]) -> str | None:
+    operator, before, after = code[start:end], code[start - 1 : start], code[end : end + 1]
+    plain = "+" * len(operator)
+    if operator in ("*", "★") and level == "type":
+        if "StarIsType" not in extensions or before == "." or re.match(r" *\) *(?:::|∷)", code[end : end + 40]):
+            return plain
+        return "Z" if before in " \n([" and after in " \n)]," else " Z "
+    if "#" in operator:
+        is_bracket = (before == "(" and operator[0] == "#") or (after == ")" and operator[-1] == "#")
+        if is_bracket and {"UnboxedTuples", "UnboxedSums"} & extensions:
+            return None
+        if operator == "#" and "OverloadedLabels" in extensions and after.isalpha():
+            return None
+        return operator.replace("#", "+")
+    if operator in ("$", "$$"):
+        return None if "TemplateHaskellQuotes" in extensions else plain
+    if operator == "?":
+        return None if "ImplicitParams" in extensions else plain
+    if operator == "%":
+        return None if "LinearTypes" in extensions else plain
+    if operator == "." and level == "term" and "OverloadedRecordDot" not in extensions:
+        binder = max(code.rfind("forall", max(start - 400, 0), start), code.rfind("∀", max(start - 400, 0), start))
+        return None if binder >= 0 and "." not in code[binder:start] else plain
+    return None
+
+
+def holes(code: str, level: Level) -> list[Edit]:
+    """Edits to try once the grammar has refused a declaration."""
+    edits: list[Edit] = []
+    if level == "type":
+        # An operator as a record's constructor.
+        for found in re.finditer(rf"\( *:{SYMBOL}* *\)(?=\s*\{{)", code):
+            edits.append((*found.span(), "Z" * len(found[0])))
+        # An operator as a field.
+        for found in re.finditer(rf"[{{,]\s*(\( *(?!:)({OPERATOR}) *\))(?=\s*(?:,|::|∷))", code):
+            if found[2] not in RESERVED_OPERATORS:
+                edits.append((*found.span(1), "z" * len(found[1])))
+    else:
+        # `forall` is an ordinary name in a term, and a type variable may stand in backquotes.
+        for found in re.finditer(rf"(?<![\w'])forall{WORD_END}(?![^=]*?\.)", code):
+            edits.append((found.start(), found.start() + 1, "z"))
+    return edits
+
+
+def kinded_result(equals: int, length: int) -> list[Edit]:
+    """An equation's right side may have a kind signature without parentheses."""
+    return [(equals, equals + 1, "=("), (length, length, ")")]
+
+
+def tall_groups(code: str) -> tuple[dict[int, list[tuple[int, int]]], int]:
+    """Bracketed groups to parse apart from what surrounds them, and the depth of the deepest bracket.
+
+    They are listed under the start of the group that they are cut from, or -1 for the whole.
+    """
+    groups: dict[int, list[tuple[int, int]]] = {}
+    cut: list[tuple[int, int]] = []
+    starts: list[int] = []
+    heights = [0]
+    deepest = 0
+    for bracket in re.finditer(r"(?<![\w'])'[(\[]|[][()]", code):
+        if bracket[0] not in ")]":
+            starts.append(bracket.start())
+            heights.append(0)
+            deepest = max(deepest, len(starts))
+        elif starts:
+            start, height = starts.pop(), heights.pop() + 1
+            if height == _TALLEST_GROUP:
+                inside = groups[start] = []
+                while cut and cut[-1][0] > start:
+                    inside.append(cut.pop())
+                cut.append((start, bracket.end()))
+                height = 1
+            heights[-1] = max(heights[-1], height)
+    groups[-1] = cut
+    return groups, deepest
