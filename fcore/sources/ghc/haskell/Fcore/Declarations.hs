@@ -26,7 +26,7 @@ typeOver scope params variables = typeOf (foldl (uncurry . define) scope (zip va
 -- | A datatype is abstract unless there is a way to name its constructors.
 declaration :: Scope -> Maybe (DataCon -> String) -> TyCon -> IO Fields
 declaration outer nameOf tycon = do
-  unless (all isKind (map binderType (tyConBinders tycon))) (giveUp "a parameter whose kind is unlifted")
+  unless (all isKind (tyConResKind tycon : map binderType (tyConBinders tycon))) (giveUp "a promoted constructor with an unlifted kind")
   name <- mention outer (OnTyCon tycon)
   (scope, params) <- bindParameters outer tycon
   result <- typeOf scope (tyConResKind tycon)

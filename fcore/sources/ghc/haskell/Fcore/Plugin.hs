@@ -77,7 +77,7 @@ occurrence whole outer = do
         body <- coercion scope proof
         pure (refs [statement, body])
       keep scope role proof = unless (isReflCo proof) (claim scope role proof >>= \part -> modifyIORef' aside (part :))
-  own <- claim outer {setAside = keep, inner = []} (coercionRole whole) whole
+  own <- claim outer {setAside = keep} (coercionRole whole) whole
   parts <- reverse <$> readIORef aside
   size <- evaluate (coercionSize whole)
   pure [("claims", List (own : parts)), ("size", int size)]

@@ -29,8 +29,8 @@ data Scope = Scope
     values :: VarEnv Node
   , -- | The number of binders passed, which keeps a variable apart from any that it shadows.
     depth :: Int
-  , -- | The variables bound inside the coercion at hand, innermost first.
-    inner :: [Node]
+  , -- | The variables bound inside the coercion at hand, innermost first, each with its occurrence.
+    inner :: [(Node, Node)]
   }
 
 newScope :: Dialect -> (Dependency -> IO FastString) -> IO Scope

@@ -34,7 +34,7 @@ typeOf scope whole = case whole of
   ForAllTy {} -> do
     let (variables, body) = splitForAllTys whole
     (within, bound) <- bindAll scope variables
-    quantify scope bound =<< typeOf within {inner = reverse bound ++ inner scope} body
+    quantify scope bound =<< typeOf within body
   LitTy (NumTyLit number) -> make scope Natural [Label (fsLit (show number))]
   LitTy (StrTyLit text) -> make scope Symbol [Label text]
   CastTy inside change -> do
@@ -122,7 +122,7 @@ declare tag label scope variable = do
 bindAs :: Tag -> FastString -> Scope -> Var -> IO (Scope, Node)
 bindAs tag label scope variable = do
   (new, value) <- declare tag label scope variable
-  pure ((define scope variable value) {depth = depth scope + 1}, new)
+  pure ((define scope variable value) {depth = depth scope + 1, inner = (new, value) : inner scope}, new)
 
 bind :: Scope -> Var -> IO (Scope, Node)
 bind scope variable = bindAs Variable (occNameFS (getOccName variable)) scope variable
@@ -157,7 +157,7 @@ coercion scope whole = case whole of
     | isCoVar variable -> giveUp "congruence under a coercion binder that a type mentions"
     | otherwise -> do
         (within, new) <- bind scope variable
-        rule Under ([pure new, coercion within {inner = new : inner scope} body] ++ kindOfBinder variable change)
+        rule Under ([pure new, coercion within body] ++ kindOfBinder variable change)
   FunCo _ multiplicity arg result -> aside Nominal multiplicity >> builtInCongruence scope "->" [arg, result]
   CoVarCo variable -> valueOf scope variable
   AxiomInstCo axiom index args -> axiomInstance scope axiom index args
@@ -267,7 +267,7 @@ standIn (scope, later) arg
 -- | A step with no proof is one more binder of the whole proof, closed over the variables bound inside it.
 trust :: Scope -> String -> Coercion -> IO Node
 trust scope reason step = do
-  let bound = reverse (inner scope)
+  let (bound, occurrences) = unzip (reverse (inner scope))
   scheme <- quantify scope bound =<< equality scope (coercionRole step) (coercionKind step)
   assumption <- make scope Trusted [Label (fsLit reason), Ref scheme]
-  make scope Hypothesis (map Ref (assumption : bound))
+  make scope Hypothesis (map Ref (assumption : occurrences))

@@ -1,0 +1,80 @@
+"""Has the kernel check a module's coercions, and says what became of each."""
+
+from collections.abc import Iterable
+
+import attrs
+
+from fcore.diagnostics import Diagnostic, Severity
+from fcore.evidence import excerpt
+from fcore.kernel import Kernel
+from fcore.kernel.unify import Unifier
+from fcore.pipeline import analyse
+from fcore.program import Analysis, Options
+from fcore.sources.ghc import codes
+from fcore.sources.ghc.reading import CoreModule, Occurrence
+from fcore.sources.ghc.summary import Summary
+from fcore.syntax.binding import open_foralls
+from fcore.syntax.declarations import Proof
+from fcore.syntax.printer import show
+from fcore.syntax.types import Eq, Role, Type
+
+
+def check_module(module: CoreModule, summary: Summary, options: Options) -> list[Diagnostic]:
+    """Adds the module to the summary, and gives its findings."""
+    analysis = analyse(module.program, attrs.evolve(options, progress=Options().progress))
+    refused = {each.name: each for each in analysis.refused if isinstance(each, Proof)}
+    refusals = {refused[each.subject]: each for each in analysis.diagnostics if each.subject in refused}
+    findings = [each for each in analysis.diagnostics if each.subject not in refused]
+    explained: dict[Proof, Diagnostic] = {}
+    for occurrence in module.occurrences:
+        if failed := [proof for proof in occurrence.proofs if proof in analysis.refused]:
+            refusal = refusals[failed[0]]
+            if refusal.severity is Severity.ERROR:
+                summary.rejected += 1
+            else:
+                summary.not_translated[refusal.code] += 1
+            for proof in failed:
+                if proof not in explained:
+                    explained[proof] = _explain(refusals[proof], proof, occurrence, module, analysis)
+        elif occurrence.failure:
+            summary.not_translated[occurrence.failure] += 1
+            message = f"a coercion in `{occurrence.binding}` is not checked: it needs {occurrence.failure}"
+            findings.append(codes.UNSUPPORTED_CORE.at(occurrence.place, message, subject=occurrence.binding))
+        elif occurrence.assumptions:
+            summary.assumed[occurrence.assumptions[0][0]] += 1
+            findings += _assumptions(occurrence, analysis.kernel)
+        else:
+            summary.checked += 1
+    summary.add(module)
+    return [*explained.values(), *findings]
+
+
+def _explain(
+    refusal: Diagnostic, proof: Proof, occurrence: Occurrence, module: CoreModule, analysis: Analysis
+) -> Diagnostic:
+    where = (
+        f"the coercion is in `{occurrence.binding}`, in the {module.stage} Core; `--keep` saves it as `{proof.name}`"
+    )
+    return attrs.evolve(
+        refusal,
+        subject=occurrence.binding,
+        notes=(*refusal.notes, f"GHC takes it to prove {show(proof.claim)}", where),
+        evidence=excerpt(analysis.kernel.signature, [proof]),
+    )
+
+
+def _assumptions(occurrence: Occurrence, kernel: Kernel) -> Iterable[Diagnostic]:
+    for reason, binder in occurrence.assumptions:
+        is_absurd = _has_sides_apart(binder.kind, kernel)
+        yield codes.COERCION_ASSUMED.at(
+            occurrence.place,
+            f"`{occurrence.binding}` assumes `{show(binder.kind)}`, on the word of {reason}",
+            subject=occurrence.binding,
+            notes=["these two types can never be equal"] if is_absurd else (),
+            details={"reason": reason, "assumption": show(binder.kind)},
+        )
+
+
+def _has_sides_apart(assumption: Type, kernel: Kernel) -> bool:
+    claim = open_foralls(assumption)[1]
+    return isinstance(claim, Eq) and claim.role is Role.N and not Unifier(kernel).unify(claim.left, claim.right)

@@ -1,0 +1,92 @@
+"""Runs GHC with the plugin, outside the source tree."""
+
+import json
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from fcore.diagnostics import Diagnostic, UsageError
+from fcore.program import Options
+from fcore.sources.ghc import codes
+from fcore.sources.ghc.graph import Json
+from fcore.sources.ghc.toolchain import find_ghc, plugin_flags
+from fcore.syntax.place import Place
+
+STAGES = ("desugared", "optimised")
+_COMPILING = re.compile(r"\[ *(\d+) of (\d+)\] Compiling")
+_ERROR = re.compile(r"^(\S.*?):(\d+):(\d+): error:(.*(?:\n[ \t].*)*)", re.M)
+
+
+def dumps(
+    paths: Sequence[Path], stages: Sequence[str], flags: Sequence[str], options: Options
+) -> Iterator[Json | Diagnostic]:
+    """What the plugin writes for each module that compiles, and GHC's errors. Raises UsageError."""
+    files = [file for path in paths for file in _files_of(path)]
+    ghc = find_ghc()
+    with tempfile.TemporaryDirectory(prefix="fcore-") as name:
+        folder = Path(name)
+        command = [ghc.program, "--make", "-fkeep-going", *plugin_flags(ghc, options.progress)]
+        # GHC applies the plugin that is named first last, so ours sees what all the others have done.
+        command += ["-fplugin=Fcore.Plugin", "-fplugin-trustworthy", "-O" if "optimised" in stages else "-O0"]
+        command += [f"-fplugin-opt=Fcore.Plugin:{option}" for option in (folder, *stages)]
+        command += [*flags, *[f"-i{root}" for root in _roots(files)], "-no-link", "-outputdir", str(folder / "build")]
+        command += ["-fdiagnostics-color=never", "-fno-diagnostics-show-caret", "-fno-error-spans"]
+        complaint = _run([*command, *[f"./{file}" if str(file)[0] in "-+@" else str(file) for file in files]], options)
+        errors = [_refusal(*found) for found in _ERROR.findall(complaint or "")]
+        if complaint is not None and not errors:
+            raise UsageError(f"GHC stopped:\n{complaint.strip()}")
+        written = sorted(folder.glob("*.json"))
+        if not written and not errors:
+            raise UsageError("GHC made no Core: leave out flags such as -fno-code and -fclear-plugins")
+        yield from errors
+        for done, path in enumerate(written):
+            options.progress("checking", done, len(written))
+            yield json.loads(path.read_bytes())
+
+
+def _files_of(path: Path) -> list[Path]:
+    if not path.exists():
+        raise UsageError(f"cannot read {path}: there is no such file or folder")
+    found = sorted(each for each in path.rglob("*") if each.stem != "Setup") if path.is_dir() else [path]
+    files = [file for file in found if file.suffix in (".hs", ".lhs")]
+    if not files:
+        raise UsageError(f"{path} is not Haskell: name .hs or .lhs files, or a folder of them")
+    return files
+
+
+def _roots(files: Sequence[Path]) -> list[Path]:
+    """Where the modules that these import may be: `src` and `src/Data`, for `src/Data/Set.hs`."""
+    roots: dict[Path, None] = {}
+    for file in files:
+        for folder in file.parents:
+            roots[folder] = None
+            if not folder.name[:1].isupper():
+                break
+    # The shallowest first, or `src/Data/Set.hs` could be found for a module named `Set`.
+    return sorted(roots, key=lambda folder: len(folder.parts))
+
+
+def _run(command: Sequence[str], options: Options) -> str | None:
+    """What GHC said, if it failed."""
+    said = []
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        for line in process.stdout or ():
+            if found := _COMPILING.match(line):
+                options.progress("compiling", int(found[1]), int(found[2]))
+            else:
+                said.append(line)
+    return "".join(said) if process.returncode else None
+
+
+def _refusal(file: str, line: str, column: str, text: str) -> Diagnostic:
+    first, *rest = [" ".join(part.split()) for part in re.split(r"\n +[•*] ", text) if part.strip()] or [""]
+    return codes.TYPE_GHC.at(Place(file, int(line), int(column)), f"GHC refuses this: {first}", notes=rest)
