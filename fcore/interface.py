@@ -3,8 +3,9 @@
 Types and values go by their names in FC.
 """
 
+import enum
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -116,8 +117,44 @@ class Conversion(NamedTuple):
     positions: tuple[int, ...]
 
 
+class Bearing(enum.Enum):
+    """What the custom of a language says that a class has to do with the types that it constrains."""
+
+    SHAPES = enum.auto()
+    """Its instance decides how values are ordered, hashed or laid out."""
+    INCIDENTAL = enum.auto()
+    """It prints, forces or calculates: no stored value depends on which instance did."""
+    MAPS = enum.auto()
+    """Incidental, and an instance for a type constructor changes the parameters that it leaves out."""
+    UNSAID = enum.auto()
+
+
+class Edit(NamedTuple):
+    """Puts `lines` in the place of `removed` lines, of which the first is number `line`."""
+
+    file: str
+    line: int
+    removed: int
+    lines: tuple[str, ...]
+
+
 class Remedies(ABC):
-    """What takes the source language's own syntax to read or to write."""
+    """What takes the source language's own syntax and customs to read or to write."""
+
+    @abstractmethod
+    def bearing(self, class_name: str) -> Bearing: ...
+
+    @abstractmethod
+    def is_internal(self, module: str) -> bool:
+        """Whether the module's name warns clients off."""
+
+    @abstractmethod
+    def is_unsafe(self, name: str) -> bool:
+        """Whether a function's or a module's name says that callers must keep an invariant themselves."""
+
+    @abstractmethod
+    def is_untyped(self, type_name: str) -> bool:
+        """Whether this type stands in for values of any other."""
 
     @abstractmethod
     def is_silenced(self, type_name: str) -> bool:
@@ -128,16 +165,25 @@ class Remedies(ABC):
         """Whether the type's module has a cast that the type system does not check."""
 
     @abstractmethod
-    def annotation(self, type_name: str, roles: Sequence[Role]) -> str:
-        """The declaration that gives the type these roles, one for every parameter."""
+    def annotation(self, type_name: str, roles: Sequence[Role | None]) -> str:
+        """The declaration that gives the type these roles, one for every parameter; None leaves one as it is."""
 
     @abstractmethod
     def client(self, conversion: Conversion) -> str:
         """A module that makes the conversion."""
 
     @abstractmethod
-    def annotate(self, text: str, roles: dict[str, Sequence[Role]]) -> str:
-        """A file's text, line ends and all, with these of its types annotated. Raises DiagnosticError."""
+    def constraint(self, variables: Sequence[Var], given: Eq | None, wanted: Eq) -> str:
+        """The context that would supply a representational equality."""
+
+    @abstractmethod
+    def annotate(
+        self, roles: Mapping[str, Sequence[Role | None]], lines_of: Callable[[str], Sequence[str]]
+    ) -> dict[str, list[Edit]]:
+        """For each type, the edits that give it these roles. `lines_of` gives a file's lines, without their ends.
+
+        A type whose declaration has no text of its own, as a macro's has not, is left out.
+        """
 
 
 class Interface(ABC):

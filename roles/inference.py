@@ -8,16 +8,13 @@ those, a worklist follows the graph of uses from each parameter that changed aft
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
 from fcore.syntax.binding import instantiate, open_forall, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, PARAMETRIC_ARROW
 from fcore.syntax.declarations import Calculus, Data, Declaration, Family, Newtype, TypeDeclaration
 from fcore.syntax.nodes import NO_VARIABLES, Node, union
 from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 N, R, P = Role.N, Role.R, Role.P
 
@@ -138,7 +135,7 @@ class _Inference:
         """An edge leads from a parameter to each type that gives it an argument."""
         import networkx as nx
 
-        graph: nx.MultiDiGraph[Slot | str] = nx.MultiDiGraph()
+        graph: nx.MultiDiGraph[Any] = nx.MultiDiGraph()
         while self.changed:
             slot = self.changed.pop()
             # A phantom argument is not looked into, so uses come to light as the roles get finer.
@@ -146,9 +143,8 @@ class _Inference:
                 graph.add_edge(slot, reader, argument)
             self.readers[slot] = []
             role = self.roles[slot[0]][slot[1]]
-            for reader, arguments in graph.succ[slot].items():  # type: ignore[assignment]
-                for argument in arguments:
-                    self.use(reader, argument, role)
+            for _, reader, argument in graph.out_edges([slot], keys=True):
+                self.use(reader, argument, role)
 
     def lower(self, owner: str, variable: Var, role: Role) -> None:
         position = self.positions[owner].get(variable)

@@ -1,36 +1,111 @@
-"""What the pipeline calls. Every run loads this, so the audits are imported only when they have work."""
+"""What the pipeline calls. Every run loads this, so each audit is imported only when it has work."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fcore.diagnostics import Diagnostic
 from fcore.program import Analysis, Program
+from fcore.syntax.declarations import Data, Newtype
 from fcore.syntax.types import Role
-from roles.inference import infer_roles, types_of
+from roles.inference import annotated_roles, infer_roles, types_of
+
+if TYPE_CHECKING:
+    from fcore.interface import RefusedCoercion
+    from fcore.kernel import Kernel
+    from roles.chains import Chains
+    from roles.unknowns import Unknowns
 
 
-class Inferred(NamedTuple):
-    roles: Mapping[str, tuple[Role, ...]]
-    hopeful: Mapping[str, tuple[Role, ...]]
-    diagnostics: Sequence[Diagnostic]
+class Inferred:
+    def __init__(self, program: Program) -> None:
+        self._program, self._types = program, types_of(program.declarations)
+        self.roles: Mapping[str, tuple[Role, ...]] = infer_roles(self._types, program.calculus)
+        self.hopeful = infer_roles(self._types, program.calculus, program.unknown) if program.unknown else self.roles
+        self.diagnostics: Sequence[Diagnostic] = self._check_annotations()
+
+    @cached_property
+    def chains(self) -> Chains:
+        from roles.chains import Chains
+
+        return Chains(self._program, self.roles, self._types)
+
+    def _check_annotations(self) -> list[Diagnostic]:
+        """Against the hopeful roles: what only an unknown constant might forbid is undecided."""
+        broken = [
+            declaration
+            for name, declaration in self._types.items()
+            if declaration.annotation
+            and any(role and role > found for role, found in zip(annotated_roles(declaration), self.hopeful[name]))
+        ]
+        if not broken:
+            return []
+        from roles.annotations import refuse_annotations
+        from roles.chains import Chains
+
+        return list(refuse_annotations(Chains(self._program, self.hopeful, self._types, skips_unknown=True), broken))
+
+    def explain(self, refused: RefusedCoercion, kernel: Kernel) -> Diagnostic:
+        from roles.coercible import Prover
+        from roles.obstacles import Explainer
+
+        return Explainer(Prover(self._program, kernel, self), self.chains).add_reasons(refused)
+
+
+class Audit:
+    """What the audits of one program share."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+
+    @cached_property
+    def chains(self) -> Chains:
+        inferred = self.analysis.inferred
+        return (inferred if isinstance(inferred, Inferred) else Inferred(self.analysis.program)).chains
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        from roles.unknowns import Unknowns
+
+        return Unknowns(self.analysis, self.chains)
+
+    def open_types(self) -> list[Data | Newtype]:
+        """The program's own datatypes and newtypes that have a parameter for `coerce` to change."""
+        signature = self.analysis.kernel.signature
+        return [
+            declaration
+            for name, info in self.analysis.program.types.items()
+            if info.flavour in ("data", "newtype")
+            and any(signature.roles.get(name, ()))
+            and isinstance(declaration := signature.types[name], (Data, Newtype))
+            and declaration not in self.analysis.refused
+        ]
 
 
 def infer(program: Program) -> Inferred:
-    types = types_of(program.declarations)
-    roles = infer_roles(types, program.calculus)
-    hopeful = infer_roles(types, program.calculus, program.unknown) if program.unknown else roles
-    broken = [
-        declaration
-        for name, declaration in types.items()
-        if declaration.annotation
-        and any(role is not None and role > found for role, found in zip(declaration.annotation.roles, hopeful[name]))
-    ]
-    if not broken:
-        return Inferred(roles, hopeful, ())
-    from roles.annotations import refuse_annotations
-
-    return Inferred(roles, hopeful, list(refuse_annotations(program, types, hopeful, broken)))
+    return Inferred(program)
 
 
 def check(analysis: Analysis) -> Iterator[Diagnostic]:
-    yield from ()
+    program, audit = analysis.program, Audit(analysis)
+    if program.unknown:
+        audit.unknowns.add_roles()
+    if program.derivings or analysis.options.classes:
+        from roles.deriving import Deriving
+
+        deriving = Deriving(audit)
+        for done, request in enumerate(program.derivings):
+            if done % 200 == 0:
+                analysis.options.progress("deriving", done, len(program.derivings))
+            yield from deriving.decide(request)
+        if analysis.options.classes and (interface := program.interface(analysis.kernel)):
+            for class_ in interface.classes():
+                yield from deriving.survey(class_)
+    if program.unknown:
+        yield from audit.unknowns.findings()
+    if (candidates := audit.open_types()) and (interface := program.interface(analysis.kernel)):
+        from roles.leaks.warnings import warn_of_leaks
+
+        yield from warn_of_leaks(analysis, interface, candidates)

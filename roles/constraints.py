@@ -1,0 +1,60 @@
+"""What a class constraint implies, read off its dictionary."""
+
+from collections.abc import Sequence
+
+from fcore.kernel.signature import Signature
+from fcore.syntax.binding import forall, open_foralls, substitute
+from fcore.syntax.builtins import ARROW, FAT_ARROW
+from fcore.syntax.declarations import Data
+from fcore.syntax.types import App, Con, Eq, Forall, Type, Var, bare_spine
+
+
+def split_context(type_: Type) -> tuple[list[Var], list[Type], Type]:
+    """The leading binders, those of coercions too; the class constraints among them; and the rest."""
+    variables: list[Var] = []
+    context: list[Type] = []
+    while True:
+        if isinstance(type_, Forall):
+            binders, type_ = open_foralls(type_)
+            variables += binders
+        elif isinstance(type_, App) and type_.head is FAT_ARROW:
+            context.append(type_.args[0])
+            type_ = type_.args[1]
+        else:
+            return variables, context, type_
+
+
+def open_dictionary(signature: Signature, constraint: Type) -> tuple[list[Var], list[Type], list[Type]]:
+    """The equalities that it boxes, its superclasses, and its methods' types; none if it is abstract."""
+    head, args = bare_spine(constraint)
+    declaration = signature.types.get(head.name) if isinstance(head, Con) else None
+    if not (isinstance(declaration, Data) and declaration.constructors and len(args) == len(declaration.params)):
+        return [], [], []
+    equalities, superclasses, rest = split_context(
+        substitute(declaration.constructors[0].type, dict(zip(declaration.params, args)))
+    )
+    methods = []
+    while isinstance(rest, App) and rest.head is ARROW:
+        methods.append(rest.args[0])
+        rest = rest.args[1]
+    return equalities, superclasses, methods
+
+
+def givens_of(signature: Signature, constraints: Sequence[Type], around: frozenset[Type] = frozenset()) -> list[Var]:
+    """The equalities and schemes among the constraints and their superclasses.
+
+    A quantified constraint counts only if all its premises are equalities.
+    """
+    givens: list[Var] = []
+    for constraint in constraints:
+        binders, premises, conclusion = split_context(constraint)
+        head = bare_spine(conclusion)[0]
+        if head in around:
+            continue
+        boxed = [open_dictionary(signature, premise)[0] for premise in premises]
+        if all(len(each) == 1 and isinstance(each[0].kind, Eq) for each in boxed):
+            binders += [each[0] for each in boxed]
+            equalities, superclasses, _ = open_dictionary(signature, conclusion)
+            for given in equalities + givens_of(signature, superclasses, around | {head}):
+                givens.append(Var("given", forall(binders, given.kind)))
+    return givens

@@ -1,0 +1,1 @@
+"""Finds the public types whose roles are coarser than their operations rely on."""

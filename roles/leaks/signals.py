@@ -1,0 +1,178 @@
+"""The signs that a type's operations rely on a finer role than it has."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from fcore.diagnostics import Code
+from fcore.interface import Bearing
+from fcore.kernel.signature import Signature
+from fcore.syntax.binding import subnodes, substitute
+from fcore.syntax.declarations import Data, Newtype
+from fcore.syntax.spelling import unqualified
+from fcore.syntax.types import Con, Role, Type, Var
+from roles import codes
+from roles.leaks.operations import Operation
+from roles.leaks.surface import Surface
+from roles.uses import fields_of
+
+SHARE_FOR_SHAPING_CLASS = 1 / 3
+"""Of the operations, how many must need `Ord` or its like when the constructors are public."""
+SHARE_FOR_OTHER_CLASS = 1 / 2
+"""Of the operations, how many must need any other class on a parameter that is not phantom."""
+
+
+class Signal(NamedTuple):
+    """Why the parameter at this position should have this role."""
+
+    code: Code
+    position: int
+    role: Role
+    reason: str
+    witness: Operation | None = None
+
+
+class TypeAudit:
+    def __init__(self, surface: Surface, signature: Signature, declaration: Data | Newtype) -> None:
+        self._surface, self._signature, self._declaration = surface, signature, declaration
+        self._name, self._remedies = declaration.name, surface.remedies
+        self._is_opened = surface.is_opened(self._name)
+        self._fields = [field.type for field in fields_of(declaration)]
+
+    @cached_property
+    def _functions(self) -> list[Operation]:
+        return list(self._surface.functions(self._name))
+
+    @cached_property
+    def _methods(self) -> list[Operation]:
+        return list(self._surface.methods(self._name))
+
+    def signal(self, position: int) -> Signal | None:
+        role = self._signature.roles[self._name][position]
+        if role is Role.N or (isinstance(self._declaration, Data) and not self._declaration.constructors):
+            return None
+        if role is Role.R:
+            if self._surface.is_mapped(self._name, position):
+                return None
+            signal = self._needs_class(position)
+            return None if signal is None or self._changers(position) else signal
+        if self._is_opened and not self._fields:
+            return None  # A proxy: there is no value to misread.
+        if self._surface.is_mapped(self._name, position):
+            return self._is_cast(position)
+        changers = self._changers(position)
+        if any(self._changes_freely(each, position) for each in changers):
+            return None
+        if changers:
+            return self._is_cast(position)
+        return (
+            self._is_scope(position)
+            or self._indexes_by_class(position)
+            or self._is_cast(position)
+            or self._is_sealed(position)
+        )
+
+    def _changers(self, position: int) -> list[Operation]:
+        """The operations that change the parameter with no constraint.
+
+        One that has a constrained twin, as `mapMonotonic` has `map`, is a short cut with a precondition.
+        """
+        free: list[Operation] = []
+        guarded: set[Type] = set()
+        for operation in self._functions + self._methods:
+            if change := operation.change(position):
+                if operation.is_constrained(change[1]):
+                    guarded.add(operation.shape())
+                elif not operation.is_constrained(change[0]):
+                    free.append(operation)
+        return [operation for operation in free if operation.shape() not in guarded]
+
+    @staticmethod
+    def _changes_freely(operation: Operation, position: int) -> bool:
+        """With no function from the old index to the new, as in a `retag`."""
+        change = operation.change(position)
+        return change is not None and change[1] not in operation.supplied
+
+    def _needs_class(self, position: int) -> Signal | None:
+        """For a stored parameter. Plain containers have some constrained functions too, so numbers count."""
+        users: dict[Con, list[Operation]] = {}
+        total = 0
+        for operation in self._functions:
+            indices = operation.indices(position, True) or operation.indices(position, False)
+            if indices := [each for each in indices if isinstance(each, Var) and each not in operation.nominal]:
+                total += 1
+                for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
+                    users.setdefault(class_, []).append(operation)
+        for class_, operations in sorted(users.items(), key=lambda item: -len(item[1])):
+            bearing, share = self._remedies.bearing(class_.name), len(operations) / total
+            builders = [operation for operation in operations if operation.indices(position, True)]
+            if bearing is Bearing.SHAPES:
+                relied_on = share >= SHARE_FOR_SHAPING_CLASS or (bool(builders) and not self._is_opened)
+            else:
+                relied_on = bearing is Bearing.UNSAID and bool(builders) and share >= SHARE_FOR_OTHER_CLASS
+            if relied_on:
+                return self._class_signal(position, class_, builders or operations)
+        return None
+
+    def _indexes_by_class(self, position: int) -> Signal | None:
+        """For a phantom parameter. With no value of that type at hand, a class can only give it a meaning."""
+        for operations in (self._functions, self._methods):
+            users: dict[Con, list[Operation]] = {}
+            for operation in operations:
+                indices = operation.indices(position, True) + operation.indices(position, False)
+                for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
+                    if self._remedies.bearing(class_.name) in (Bearing.SHAPES, Bearing.UNSAID):
+                        users.setdefault(class_, []).append(operation)
+            if users:
+                class_ = max(users, key=lambda each: len(users[each]))
+                return self._class_signal(position, class_, users[class_])
+        return None
+
+    def _class_signal(self, position: int, class_: Con, operations: list[Operation]) -> Signal:
+        # The clearest witness builds the type from nothing of its own.
+        witness = min(operations, key=lambda each: (bool(each.indices(position, False)), len(each.name)))
+        others = len({each.name for each in operations}) - 1
+        who = _called(witness) + (f" and {others} more need" if others else " needs")
+        constraint = f"{unqualified(class_.name)} {self._declaration.params[position].name}"
+        reason = f"{who} `{constraint}`, and a value built with one instance can be read with another"
+        return Signal(codes.LEAK_CLASS, position, Role.N, reason, witness)
+
+    def _is_scope(self, position: int) -> Signal | None:
+        for operation in self._functions:
+            indices = operation.indices(position, True) + operation.indices(position, False)
+            if not operation.chosen.isdisjoint(indices):
+                reason = f"{_called(operation)} binds it as a scope, and a value can be moved out of its scope"
+                return Signal(codes.LEAK_SCOPE, position, Role.N, reason, operation)
+        return None
+
+    def _is_cast(self, position: int) -> Signal | None:
+        parts = subnodes(*self._fields)
+        is_untyped = any(isinstance(part, Con) and self._remedies.is_untyped(part.name) for part in parts)
+        if not (is_untyped or self._remedies.casts_unsafely(self._name)):
+            return None
+        for operation in self._functions + self._methods:
+            for index in operation.indices(position, False):
+                if index in operation.yielded and index not in operation.supplied:
+                    reason = f"it decides the type that {_called(operation)} casts a value to, unchecked"
+                    return Signal(codes.LEAK_CAST, position, Role.R, reason, operation)
+        return None
+
+    def _is_sealed(self, position: int) -> Signal | None:
+        if self._is_opened or any(self._is_constructor(each, position) for each in self._functions):
+            return None
+        reason = "its constructors are hidden, and no public function changes that parameter"
+        return Signal(codes.LEAK_PHANTOM, position, Role.N, reason)
+
+    def _is_constructor(self, operation: Operation, position: int) -> bool:
+        """Whether it builds the type at any index from the very fields, as a constructor would."""
+        if len(operation.mentions) != 1 or not self._fields:
+            return False
+        args, is_output = operation.mentions[0]
+        if not is_output or position >= len(args) or not isinstance(index := args[position], Var):
+            return False
+        values = dict(zip(self._declaration.params, args))
+        fields = [substitute(field, values) for field in self._fields]
+        return not operation.is_constrained(index) and operation.arguments() == fields
+
+
+def _called(operation: Operation) -> str:
+    return f"`{operation.name}`" if operation.is_function else f"the `{unqualified(operation.name)}` instance"

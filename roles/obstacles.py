@@ -1,0 +1,183 @@
+"""Words a failed coercion: the position, the chain of fields behind its role, and the ways out."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from fcore.diagnostics import Diagnostic, Related
+from fcore.interface import RefusedCoercion
+from fcore.solve.outcomes import Obstacle, Position, Reason, Refuted
+from fcore.syntax.binding import forall
+from fcore.syntax.builtins import FAT_ARROW, split_arrow
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.declarations import Family
+from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
+from roles.chains import Chains
+from roles.coercible import Prover
+from roles.uses import Cause
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+
+
+class Account(NamedTuple):
+    notes: list[str]
+    related: list[Related]
+    help: list[str]
+
+
+class Failure(NamedTuple):
+    """A goal that has no proof, with all that was in scope for it."""
+
+    goal: Eq
+    refuted: Refuted
+    variables: Sequence[Var]
+    unwrappable: Callable[[str], bool]
+
+
+class Explainer:
+    def __init__(self, prover: Prover, chains: Chains) -> None:
+        self._prover, self._chains, self._program = prover, chains, prover.program
+        self._interface = self._program.interface(prover.kernel)
+
+    def show(self, goal: Eq) -> str:
+        return f"{self._program.show_type(goal.left)} ~{goal.role.name} {self._program.show_type(goal.right)}"
+
+    def add_reasons(self, refused: RefusedCoercion) -> Diagnostic:
+        goal, found = refused.wanted, refused.diagnostic
+        solver = self._prover.solver(refused.variables, refused.unwrappable)
+        outcome = solver.prove(goal.left, goal.right, goal.role)
+        if not isinstance(outcome, Refuted):
+            return found
+        notes, related, help = self.account(Failure(goal, outcome, refused.variables, refused.unwrappable))
+        return attrs.evolve(
+            found, notes=(*found.notes, *notes), related=(*found.related, *related), help=(*found.help, *help)
+        )
+
+    def account(self, failure: Failure, subject: str = "this", context: str = "to the context") -> Account:
+        obstacle = failure.refuted.obstacles[0]
+        blame = obstacle.blame
+        needed = blame.goal if blame else obstacle.goal
+        account = Account([f"{subject} needs `{self.show(needed)}`{_where(obstacle.path)}"], [], [])
+        if blame:
+            self._blame(blame, account)
+        else:
+            account.notes.append(f"but {self._dead_end(obstacle)}")
+        account.help[:0] = [*self._imports(failure), *self._constraints(failure, context)]
+        return account
+
+    def _blame(self, blame: Position, account: Account) -> None:
+        """A nominal position has asked for the very same type."""
+        head = blame.head
+        declaration = self._chains.types.get(head.name) if isinstance(head, Con) else None
+        if head is None:
+            account.notes.append("but the types in an equality or a kind must be the very same")
+        elif declaration is None or blame.index >= len(declaration.params):
+            shown = self._program.show_type(head)
+            account.notes.append(f"but `{shown}` could be any type constructor, so its argument is nominal")
+        elif isinstance(declaration, Family):
+            account.notes.append(f"but `{self._chains.name(declaration.name)}` is a family, which can tell them apart")
+        else:
+            slot, name = (declaration.name, blame.index), self._chains.name(declaration.name)
+            last = self._chains.chain(slot)[-1]
+            related, notes = self._chains.cite(slot)
+            if last.slot == slot and last.cause is Cause.DECLARED and not related:
+                account.notes.append(f"but {notes[0]}")
+                return
+            account.notes.extend([f"but the `{self._chains.parameter(slot)}` of `{name}` is nominal", *notes])
+            account.related.extend(related)
+            if last.cause is Cause.ANNOTATION:
+                annotated = self._chains.name(last.slot[0])
+                account.help.append(f"if no invariant of `{annotated}` rests on it, relax its role annotation")
+
+    def _dead_end(self, obstacle: Obstacle) -> str:
+        left, right = self._program.show_type(obstacle.goal.left), self._program.show_type(obstacle.goal.right)
+        if obstacle.reason is Reason.APPLIED_VARIABLE:
+            head = self._program.show_type(spine(obstacle.goal.left)[0])
+            return f"`{head}` could be any type constructor, so its argument is nominal"
+        if obstacle.reason is Reason.STUCK_FAMILY:
+            arities = self._prover.kernel.signature.arities
+            return f"`{left if spine(obstacle.goal.left)[0] in arities else right}` is a family that does not reduce"
+        if obstacle.reason is Reason.RECURSIVE_NEWTYPE:
+            return "unwrapping these recursive newtypes never ends"
+        if obstacle.reason is Reason.VARIABLE:
+            return f"nothing in scope relates `{left}` to `{right}`"
+        if obstacle.hidden:
+            return f"the constructor of `{self._newtype(obstacle.hidden[-1].equation.left)}` is not in scope"
+        return f"`{left}` and `{right}` are different types, and neither is a newtype to unwrap"
+
+    def _newtype(self, left: Type) -> str:
+        head = spine(left)[0]
+        return self._chains.name(head.name) if isinstance(head, Con) else self._program.show_type(head)
+
+    def _holds(self, failure: Failure, givens: Sequence[Var], unwrappable: Callable[[str], bool]) -> bool:
+        solver = self._prover.solver([*failure.variables, *givens], unwrappable)
+        return isinstance(solver.prove(failure.goal.left, failure.goal.right, failure.goal.role), Coercion)
+
+    def _imports(self, failure: Failure) -> list[str]:
+        """Offered only if it would mend the goal. One newtype may hide another, hence the rounds."""
+        if self._interface is None:
+            return []
+        wrappers: dict[str, tuple[str, str]] = {}
+        outcome: object = failure.refuted
+        while isinstance(outcome, Refuted):
+            known = len(wrappers)
+            for rule in [rule for obstacle in outcome.obstacles for rule in obstacle.hidden]:
+                wrapper = self._interface.wrapper(rule.axiom)
+                if wrapper and wrapper.module:
+                    wrappers[rule.axiom] = wrapper.constructor, wrapper.module
+            if len(wrappers) == known:
+                return []
+            solver = self._prover.solver(
+                failure.variables, lambda axiom: axiom in wrappers or failure.unwrappable(axiom)
+            )
+            outcome = solver.prove(failure.goal.left, failure.goal.right, failure.goal.role)
+        imports = [f"`{constructor}` from `{module}`" for constructor, module in wrappers.values()]
+        return [f"import the constructor {' and '.join(imports)}"] if isinstance(outcome, Coercion) else []
+
+    def _constraints(self, failure: Failure, context: str) -> list[str]:
+        """Offered only if they would mend the goal."""
+        if self._interface is None:
+            return []
+        remedies, scope = self._interface.remedies(), frozenset(failure.variables)
+        givens: dict[Type, str] = {}
+        for obstacle in failure.refuted.obstacles:
+            goal = obstacle.blame.goal if obstacle.blame else obstacle.goal
+            variables, premise, wanted = self._generalise(goal)
+            if wanted.role is Role.R and (isinstance(spine(wanted.left)[0], Var) or isinstance(wanted.right, Var)):
+                scheme = forall([*variables, *([Var("c", premise)] if premise else [])], wanted)
+                if scheme.free <= scope:
+                    givens.setdefault(scheme, remedies.constraint(variables, premise, wanted))
+        if not (givens and self._holds(failure, [Var("given", each) for each in givens], failure.unwrappable)):
+            return []
+        return [f"add {' and '.join([f'`{each}`' for each in givens.values()])} {context}"]
+
+    def _generalise(self, goal: Eq) -> tuple[tuple[Var, ...], Eq | None, Eq]:
+        """`f A ~R f B` follows from `forall x y. x ~R y => f x ~R f y`."""
+        (head, lefts), (other, rights) = spine(goal.left), spine(goal.right)
+        if not (isinstance(head, Var) and head is other and len(lefts) == len(rights)):
+            return (), None, goal
+        changed = [index for index in range(len(lefts)) if lefts[index] is not rights[index]]
+        if len(changed) != 1:
+            return (), None, goal
+        kinds = [self._prover.kernel.kind_of(arg) for arg in lefts]
+        args = [Var("x" if index in changed else f"z{index}", kind) for index, kind in enumerate(kinds)]
+        x, y = args[changed[0]], Var("y", kinds[changed[0]])
+        wanted = Eq(Role.R, apply(head, args), apply(head, [y if arg is x else arg for arg in args]))
+        return (*args, y), Eq(Role.R, x, y), wanted
+
+
+def _where(path: Sequence[Position]) -> str:
+    """Which argument of a function's type the path enters, or its result."""
+    arrows = 0
+    for position in path:
+        if position.head is None:
+            continue
+        if not split_arrow(position.goal.left):
+            break
+        is_context = position.head is FAT_ARROW
+        if position.index == 0:
+            ordinal = _ORDINALS[arrows] if arrows < len(_ORDINALS) else f"{arrows + 1}th"
+            return ", in its context" if is_context else f", in its {ordinal} argument"
+        arrows += not is_context
+    return ", in its result" if arrows else ""
