@@ -1,6 +1,5 @@
 """Cuts a self-contained `.fc` program out of a signature."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -18,10 +17,6 @@ from fcore.syntax.spelling import unqualified
 from fcore.syntax.terms import Term
 from fcore.syntax.types import Con
 from fcore.syntax.walking import names_declared, parts_of
-
-_TUPLE = re.compile(r"('?)\((,+)\)")
-_WORDS = {("type", "[]"): "List", ("constructor", "[]"): "Nil", ("type", "'[]"): "'Nil"}
-_WORDS |= {("constructor", ":"): "Cons", ("type", "':"): "'Cons", ("type", "()"): "Unit", ("constructor", "()"): "Unit"}
 
 
 def excerpt(signature: Signature, declarations: Iterable[Declaration]) -> str:
@@ -88,15 +83,8 @@ def _with_roles(signature: Signature, declaration: Declaration) -> Declaration:
 
 def _short_names(declarations: list[Declaration]) -> dict[tuple[str, str], str]:
     keys = [key for declaration in declarations for key in names_declared(declaration)]
-    short = {key: _short_name(*key) for key in keys}
+    short = {key: unqualified(key[1]) for key in keys}
     # Constructors and definitions look alike in a term.
     claims = Counter([(space.replace("constructor", "definition"), name) for (space, _), name in short.items()])
     claims.update([("type", name) for name in BUILT_IN_TYPES] + [("definition", name) for name in PRIMITIVES])
     return {key: name for key, name in short.items() if claims[key[0].replace("constructor", "definition"), name] == 1}
-
-
-def _short_name(space: str, name: str) -> str:
-    short = unqualified(name)
-    if found := _TUPLE.fullmatch(short):
-        return f"{found[1]}Tuple{len(found[2]) + 1}"
-    return _WORDS.get((space, short), short)

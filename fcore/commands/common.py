@@ -74,6 +74,7 @@ def input_options(command: _Command) -> _Command:
         _option("--include", "-I", multiple=True, type=_FOLDER, metavar="DIR", help="Let #include read this folder."),
         _option("--flag", multiple=True, metavar="[-]NAME", help="Turn a cabal flag on, or with `-` off."),
         _option("--fuel", type=click.IntRange(min=0), metavar="N", help="Steps to spend on a search or a run."),
+        _option("--calculus", type=click.Choice(["fc"]), help="Show what FC without roles would let deriving do."),
         _option("--language", metavar="SUFFIX", help="The language of standard input (`-`), such as hs or fc."),
     ]
     for option in reversed(options):
@@ -93,6 +94,7 @@ def options(**overrides: Any) -> Options:
         "include_folders": setting("include", ()),
         "flags": {flag.lstrip("+-").lower(): not flag.startswith("-") for flag in setting("flag", ())},
         "ask_ghc": setting("ghc", False),
+        "role_less": setting("calculus") == "fc",
     }
     if sys.stderr.isatty():
         given["progress"] = click.get_current_context().meta.setdefault("fcore.progress", _Progress())

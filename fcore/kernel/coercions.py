@@ -150,8 +150,7 @@ class CoercionChecker(KindChecker):
             self.check_argument(argument.left, one.domain, one.role, "CInst")
             self.check_argument(argument.right, two.domain, two.role, "CInst")
             values = argument.left, argument.right
-        left, right = instantiate(one.body, values[:1]), instantiate(two.body, values[1:])
-        return self._phantom_equality(left, right, "CInst") if proved.role is P else Eq(proved.role, left, right)
+        return Eq(proved.role, instantiate(one.body, values[:1]), instantiate(two.body, values[1:]))
 
     def _hypothesis(self, proof: co.Hyp) -> Eq:
         """CAssm, for a variable."""

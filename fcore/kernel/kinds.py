@@ -102,9 +102,9 @@ class KindChecker(ABC):
             self.require(whole.head is ARROW or self.features.roles_in_kinds, "PArrow", "roles in kinds", whole)
             return KIND
         self.require(whole.head is ARROW, "PArrow", "roles outside kinds", whole)
-        for side in whole.args:
-            if self.check_value_type(side, "PArrow") is CONSTRAINT:
-                raise KernelError("kind.mismatch", "PArrow", "a constraint takes `=>`", side, STAR, CONSTRAINT)
+        if self.check_value_type(source, "PArrow") is CONSTRAINT:
+            raise KernelError("kind.mismatch", "PArrow", "a constraint takes `=>`", source, STAR, CONSTRAINT)
+        self.check_value_type(target, "PArrow")
         return STAR
 
     def _forall(self, whole: Forall) -> Type:

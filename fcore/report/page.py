@@ -125,8 +125,8 @@ def _role_row(row: RoleRow, excerpts: Excerpts) -> str:
 
 
 def _parameter(parameter: ParameterRole) -> str:
-    role = escape(parameter.role)
-    return f'<span class="parameter"><code>{escape(parameter.name)}</code> <span class="accent {role}">{role}</span></span>'
+    name, role = escape(parameter.name), escape(parameter.role)
+    return f'<span class="parameter"><code>{name}</code> <span class="accent {role}">{role}</span></span>'
 
 
 def _graph(graph: Graph) -> str:

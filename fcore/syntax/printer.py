@@ -34,7 +34,8 @@ def show(syntax: Node | Term, calculus: Calculus = Calculus.FCR, most: int = 400
 
     def write(text: str) -> None:
         nonlocal room
-        pieces.append(" " if text.startswith("\n") else text)
+        is_blank = text.startswith("\n") or text == "  "
+        pieces.append(("" if pieces[-1:] == [" "] else " ") if is_blank else text)
         room -= len(pieces[-1])
         if room < 0:
             raise _FullError

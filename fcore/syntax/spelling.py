@@ -22,7 +22,8 @@ SHORT_NAMES: dict[str, Con] = {
 }
 """These stand for built-in constants, unless the program declares the name."""
 
-_PLAIN = re.compile(r"(?!'.')'?([A-Z][\w']*\.)*[^\W\d][\w'#]*")
+_PLAIN = re.compile(r"(?!'.')'?([A-Z][\w']*\.)*[^\W\d][\w'#]*|'?(\(,*\)|\[\])")
+_OPERATOR = re.compile(r"('?)((?!\*$|->$|--)[-!#$%&*+./:<=>?@\\^|~]+)")
 _QUALIFIER = re.compile(r"^('?)(?:[^\W\d][\w']*\.)+(?=.)")
 _ESCAPE = re.compile(r"\\([0-9]+|.)")
 _LETTER_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "&": ""}
@@ -34,10 +35,15 @@ def unqualified(name: str) -> str:
 
 
 def write_name(name: str) -> str:
-    return name if name not in KEYWORDS and _PLAIN.fullmatch(name) else quote(name, "`")
+    if name not in KEYWORDS and _PLAIN.fullmatch(name):
+        return name
+    operator = _OPERATOR.fullmatch(name)
+    return f"{operator[1]}({operator[2]})" if operator else quote(name, "`")
 
 
 def read_name(text: str) -> str:
+    if text[-1] == ")" and text[-2] not in "(,":
+        return text[:-1].replace("(", "", 1)
     return unquote(text) if text[0] == "`" else str(text)
 
 
