@@ -1,0 +1,1 @@
+"""Haskell as a source: packages, syntax, library facts, declarations and terms."""

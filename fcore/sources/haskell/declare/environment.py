@@ -1,0 +1,305 @@
+"""All that is known of a program's entities, whether they come from its source or from libraries."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from fcore.diagnostics import Diagnostic
+from fcore.kernel import Kernel, KernelError
+from fcore.program import Options, TypeInfo, Unknown
+from fcore.sources.haskell.declare import codes, names
+from fcore.sources.haskell.declare.modules import Unit
+from fcore.sources.haskell.declare.scope import Doubt, unknown_name
+from fcore.sources.haskell.facts.closure import Closure
+from fcore.sources.haskell.facts.library import Library
+from fcore.sources.haskell.facts.model import (
+    Class,
+    ClassInstance,
+    DataCon,
+    FamilyInstance,
+    Flavour,
+    Synonym,
+    TyCon,
+    Visibility,
+)
+from fcore.sources.haskell.parse import ast
+from fcore.syntax.binding import forall, open_foralls, subnodes
+from fcore.syntax.builtins import ARROW, FAT_ARROW, LIFTED_REP, RUNTIME_REP, STAR, TYPE, arrow, split_arrow
+from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration, Family, Newtype
+from fcore.syntax.nodes import Node
+from fcore.syntax.types import App, Con, Forall, Role, Type, Var, spine
+
+
+class SourceInstance(NamedTuple):
+    """An `instance` declaration."""
+
+    instance: ClassInstance
+    unit: Unit
+    syntax: ast.Instance
+    scoped: Mapping[str, Type]
+    """The type variables of its head, by name."""
+
+
+class Derived(NamedTuple):
+    """An instance that a deriving clause or a standalone declaration asks for."""
+
+    instance: ClassInstance
+    """A clause's has no context: that is to be inferred."""
+    unit: Unit
+    is_standalone: bool
+    strategy: ast.Strategy
+    data: str | None
+    """The datatype, newtype or data instance whose constructors make the last argument, if there is one."""
+    source: Type | None
+    """For "newtype" and "via": the type whose instance is reused."""
+    needs: tuple[Type, ...]
+    """The constraints that the methods and superclasses need, not yet simplified."""
+
+
+class Head:
+    """What the kind checker needs to know of a constant in order to apply it."""
+
+    __slots__ = (
+        "arity",
+        "constant",
+        "family",
+        "is_class",
+        "is_poly",
+        "is_wild",
+        "kind",
+        "size",
+        "synonym",
+        "visibilities",
+    )
+
+    def __init__(self, name: str, kind: Type, visibilities: Sequence[Visibility], arity: int = 0) -> None:
+        self.constant, self.kind = Con(name), kind
+        self.visibilities = visibilities
+        self.arity = arity
+        """How many arguments, invisible ones too, a synonym or a type family must have."""
+        self.family: Family | None = None
+        """The declaration of a type family."""
+        self.is_class = False
+        self.synonym: Synonym | None = None
+        self.size = 0
+        """The nodes that one expansion of a synonym rebuilds."""
+        self.is_poly = False
+        """Whether a synonym's body has a `forall` or a context."""
+        self.is_wild = False
+        """Whether its kind is polymorphic only because the kind of an unknown type decides it."""
+
+    @staticmethod
+    def of(entity: TyCon | Synonym) -> Head:
+        if isinstance(entity, TyCon):
+            declaration = entity.declaration
+            head = Head(entity.name, kind_over(declaration.params, declaration.result), entity.visibilities)
+            head.is_class = entity.flavour is Flavour.CLASS
+            if isinstance(declaration, Family) and not declaration.is_data:
+                head.family, head.arity = declaration, len(declaration.params)
+        else:
+            head = Head(entity.name, kind_over(entity.params, entity.result), entity.visibilities, len(entity.params))
+            head.synonym = entity
+            for part in subnodes(entity.body):
+                head.size += bool(part.free or part.loose)
+                head.is_poly = head.is_poly or part is FAT_ARROW or isinstance(part, Forall)
+        return head
+
+
+def kind_over(params: Sequence[Var], result: Type) -> Type:
+    """As in the kernel, a parameter is bound by `forall` only if a later kind mentions it."""
+    for param in reversed(params):
+        result = forall((param,), result) if param in result.free else App(ARROW, (param.kind, result))
+    return result
+
+
+class Environment:
+    """Entities go by their names in FC. Where source and library share a name, the source's is meant."""
+
+    def __init__(self, options: Options, library: Library) -> None:
+        self.options, self.library = options, library
+        self.units: list[Unit] = []
+        """In import order, boot files and dependencies too."""
+        self.declarations: list[Declaration] = []
+        self.diagnostics: list[Diagnostic] = []
+        self.infos: dict[str, TypeInfo] = {}
+        self.unknown: dict[str, Unknown] = {}
+        self.types: dict[str, TyCon | Synonym] = {}
+        self.classes: dict[str, Class] = {}
+        self.constructors: dict[str, Callable[[], DataCon]] = {}
+        self.origins: dict[str, tuple[Unit, ast.Declaration]] = {}
+        """Of each type, class and data instance that the source declares."""
+        self.scoped: dict[str, Mapping[str, Type]] = {}
+        """For each of those, its type variables by name."""
+        self.instances: list[SourceInstance] = []
+        self.derived: list[Derived] = []
+        self.instances_by_class: defaultdict[str, list[ClassInstance]] = defaultdict(list)
+        """The source's, written or derived."""
+        self.instances_by_family: defaultdict[str, list[FamilyInstance]] = defaultdict(list)
+        """The source's."""
+        self.awaited: defaultdict[str, int] = defaultdict(int)
+        """For each family, how many instances of the module at hand are yet to be read."""
+        self.heads = {
+            ARROW.name: Head(ARROW.name, arrow(STAR, STAR, STAR), ()),
+            names.FUNCTION.name: Head(names.FUNCTION.name, arrow(STAR, STAR, STAR), ()),
+            TYPE.name: Head(TYPE.name, arrow(RUNTIME_REP, STAR), ()),
+            LIFTED_REP.name: Head(LIFTED_REP.name, RUNTIME_REP, ()),
+        }
+        self.unread: set[str] = set()
+        """The types and promoted constructors of the module at hand that cannot be used yet."""
+        self.closure = Closure(library, lambda name: options.terms, self.types)
+        self._built: dict[str, DataCon] = {}
+        self._causes: set[str] = set()
+        self._kept: set[str] = set()
+        self._kernel: Kernel | None = None
+        self._wrapped: dict[str, Type] = {}
+        self._closed = self._told = self._indexed = 0
+
+    def type(self, name: str) -> TyCon | Synonym | None:
+        """A promoted constructor's name starts with a tick."""
+        found = self.types.get(name)
+        if found is not None or name in self.unread:
+            return found
+        if name[0] != "'":
+            return self.library.type(name)
+        return (None if name[1:] in self.constructors else self.library.type(name)) or self._promote(name)
+
+    def tycon(self, type_: Type) -> TyCon | None:
+        """The constant at the type's head, if that is one."""
+        head = spine(type_)[0]
+        found = self.type(head.name) if isinstance(head, Con) else None
+        return found if isinstance(found, TyCon) else None
+
+    def class_(self, name: str) -> Class | None:
+        return self.classes.get(name) if name in self.types else self.library.class_(name)
+
+    def constructor(self, name: str) -> DataCon | None:
+        if name not in self.constructors:
+            return self.library.constructor(name)
+        if name not in self._built:
+            self._built[name] = self.constructors[name]()
+        return self._built[name]
+
+    def class_instances(self, name: str, args: Sequence[Type] = ()) -> list[ClassInstance]:
+        """All of the source's, and those of the library whose heads do not clash with `args`."""
+        own = self.instances_by_class.get(name, [])
+        return own if name in self.types else own + self.library.class_instances(name, args)
+
+    def family_instances(self, name: str, args: Sequence[Type] = ()) -> list[FamilyInstance]:
+        own = self.instances_by_family.get(name, [])
+        return own if name in self.types else own + self.library.family_instances(name, args)
+
+    def head(self, name: str) -> Head | None:
+        head = self.heads.get(name)
+        if head is None and (entity := self.type(name)) is not None:
+            head = self.heads[name] = Head.of(entity)
+        return head
+
+    def _promote(self, name: str) -> TyCon | None:
+        """None if the constructor has a context, which a kind cannot have here."""
+        constructor = self.constructor(name[1:])
+        if constructor is None or name == LIFTED_REP.name:
+            return None
+        variables, rest = open_foralls(constructor.type)
+        fields: list[Var] = []
+        while (sides := split_arrow(rest)) is not None:
+            if spine(rest)[0] is FAT_ARROW:
+                return None
+            fields.append(Var("x", sides[0]))
+            rest = sides[1]
+        roles = (Role.N,) * len(variables) + (Role.R,) * len(fields)
+        data = Data(name, (*variables, *fields), rest, None, Annotation(roles))
+        visibilities = constructor.visibilities + (Visibility.REQUIRED,) * len(fields)
+        promoted = self.types[name] = TyCon(name, data, Flavour.PROMOTED, visibilities, fixity=constructor.fixity)
+        self.declarations.append(data)
+        return promoted
+
+    def unknown_head(self, name: str, doubt: Doubt) -> Head:
+        """`family U (k : *) : k`, which stands for a type of any kind."""
+        full = unknown_name(name, doubt)
+        while full in self.unknown and self.unknown[full].cause != doubt.cause:
+            full += "'"
+        if full not in self.unknown:
+            kind = Var("k", STAR)
+            family = Family(full, (kind,), kind)
+            self.unknown[full] = Unknown(doubt.cause, doubt.place)
+            self.types[full] = TyCon(full, family, Flavour.FAMILY, (Visibility.INFERRED,))
+            self.declarations.append(family)
+            self.heads[full] = Head.of(self.types[full])
+            self.heads[full].is_wild = True
+        return self.heads[full]
+
+    def doubt_in(self, *types: Type) -> Doubt | None:
+        """The cause of the first unknown constant in the types."""
+        if self.unknown:
+            for part in subnodes(*types, *[variable.kind for each in types for variable in each.free]):
+                if isinstance(part, Con) and part.name in self.unknown:
+                    return Doubt(*self.unknown[part.name])
+        return None
+
+    def mentions(self, type_: Type, test: Callable[[Head], bool]) -> bool:
+        return any(isinstance(part, Con) and (head := self.head(part.name)) and test(head) for part in subnodes(type_))
+
+    def keep(self, axiom: Axiom | None) -> Axiom | None:
+        """Declares an axiom about literals that a cast in some type is to use."""
+        if axiom is not None and axiom.name not in self._kept:
+            self._kept.add(axiom.name)
+            self.declarations.append(axiom)
+        return axiom
+
+    def report(self, unit: Unit, diagnostic: Diagnostic) -> None:
+        if unit.is_reported:
+            self.diagnostics.append(diagnostic)
+
+    def report_doubt(self, unit: Unit, doubt: Doubt, consequence: str) -> None:
+        """Says, once for each cause, that something could not be checked."""
+        if unit.is_reported and doubt.place is not None and doubt.cause not in self._causes:
+            self._causes.add(doubt.cause)
+            hints = ["name its source with `--dependency`, or pass `--ghc`"] if "not found" in doubt.cause else []
+            message = f"{doubt.cause}, so {consequence}"
+            self.diagnostics.append(codes.MISSING.at(doubt.place, message, help=hints, details={"cause": doubt.cause}))
+
+    def unwrappable(self, unit: Unit) -> Callable[[str], bool]:
+        """Whether an axiom at R may be used in the module: is it a newtype's, with its constructor in scope?"""
+        known: dict[str, bool] = {}
+
+        def is_open(axiom: str) -> bool:
+            if axiom not in known:
+                name = self.wrapping_constructor(axiom)
+                known[axiom] = name is not None and unit.scope.has_constructor(name, names.unqualified(name))
+            return known[axiom]
+
+        return is_open
+
+    def wrapping_constructor(self, axiom: str) -> str | None:
+        """The constructor of the newtype, or the newtype instance, that has this axiom."""
+        for declaration in self.declarations[self._indexed :]:
+            if isinstance(declaration, Newtype):
+                self._wrapped[declaration.axiom] = Con(declaration.name)
+            elif isinstance(declaration, Axiom) and declaration.role is Role.R:
+                self._wrapped[declaration.name] = declaration.equation.right
+        self._indexed = len(self.declarations)
+        owner = self.tycon(self._wrapped[axiom]) if axiom in self._wrapped else None
+        return (
+            owner.constructors[0] if owner and owner.constructors and isinstance(owner.declaration, Newtype) else None
+        )
+
+    def close(self, roots: Iterable[Node | Declaration] = ()) -> list[Declaration]:
+        """Declares the library's part of what the declarations so far, and the roots, mention."""
+        found = self.closure.add([*self.declarations[self._closed :], *roots])
+        self.declarations += found
+        self._closed = len(self.declarations)
+        return found
+
+    def kernel(self, *roots: Type) -> Kernel:
+        """A kernel that knows the declarations so far, for reducing families in kinds. It has no roles."""
+        self.close(roots)
+        kernel = self._kernel = self._kernel or Kernel()
+        for declaration in self.declarations[self._told :]:
+            try:
+                kernel.signature.add(declaration)
+            except KernelError:
+                continue  # A name that is declared twice is reported where it is declared.
+        self._told = len(self.declarations)
+        return kernel

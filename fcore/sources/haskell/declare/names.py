@@ -1,0 +1,73 @@
+"""The library entities that Haskell's own syntax or rules refer to, by their names in FC."""
+
+from fcore.syntax.types import Con
+
+LIST = "GHC.Types.[]"
+NIL = "'GHC.Types.[]"
+CONS = "'GHC.Types.:"
+ANY = "GHC.Types.Any"
+EQUALITY = "GHC.Types.~"
+HETEROGENEOUS_EQUALITY = "GHC.Types.~~"
+COERCIBLE = "GHC.Types.Coercible"
+IMPLICIT_PARAMETER = "GHC.Classes.IP"
+FUNCTION = Con("GHC.Prim.FUN")
+"""`FUN m a b` is read as `a -> b`."""
+
+MOST_TUPLE_ITEMS = 62
+
+UNKNOWN_MARK = "?"
+"""Starts the name of what a missing import or a splice may have declared."""
+
+KINDS_WITHOUT_PROMOTION = frozenset(
+    f"GHC.{name}"
+    for name in (
+        "Prim.TYPE",
+        "Prim.FUN",
+        "Types.Type",
+        "Types.Constraint",
+        "Types.RuntimeRep",
+        "Types.VecCount",
+        "Types.VecElem",
+        "Types.Multiplicity",
+    )
+)
+"""What a kind may mention without DataKinds."""
+
+
+def tuple_type(size: int) -> str:
+    return f"GHC.Tuple.({',' * (size - 1)})"
+
+
+def constraint_tuple(size: int) -> str:
+    return f"GHC.Classes.(%{',' * (size - 1)}%)"
+
+
+def unboxed_tuple(size: int) -> str:
+    return "GHC.Prim.Solo#" if size == 1 else f"GHC.Prim.(#{',' * (size - 1)}#)"
+
+
+def unboxed_sum(size: int) -> str:
+    return f"GHC.Prim.(#{'|' * (size - 1)}#)"
+
+
+def is_constraint_tuple(name: str) -> bool:
+    return name.startswith("GHC.Classes.(%")
+
+
+def special_syntax(name: str) -> str | None:
+    """What `[]`, `:`, `(,)` and the like stand for, as a type or as a constructor. No import brings them."""
+    if name in ("[]", ":"):
+        return f"GHC.Types.{name}"
+    if name.startswith("("):
+        return f"GHC.Prim.{name}" if name.startswith("(#") else f"GHC.Tuple.{name}"
+    return name if name == "->" else None
+
+
+def unqualified(name: str) -> str:
+    """`GHC.Base..` gives `.`, and `'pkg:Data.Nat.Z` gives `Z`."""
+    name = name.lstrip("'" + UNKNOWN_MARK) or name
+    while True:
+        module, dot, rest = name.partition(".")
+        if not (dot and rest and module.rpartition(":")[2][:1].isupper()):
+            return name
+        name = rest

@@ -1,0 +1,278 @@
+"""What a name means in a module, and what the module exports (Haskell 2010, chapter 5).
+
+Names are looked up when they are used, so an import costs nothing until then.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Final, NamedTuple
+
+from fcore.sources.haskell.declare.names import UNKNOWN_MARK
+from fcore.sources.haskell.facts.model import Export
+from fcore.sources.haskell.parse import ast
+from fcore.syntax.place import Place
+
+TYPES: Final = 0
+VALUES: Final = 1
+"""The two name spaces. Constructors, fields and pattern synonyms are values."""
+
+
+class Doubt(NamedTuple):
+    """A reason why there may be names, or instances, that cannot be seen."""
+
+    cause: str
+    place: Place | None
+    """None if the cause has been reported already."""
+    module: str = ""
+    """The module that was not found, if that is the cause."""
+
+
+class Unresolved(NamedTuple):
+    """A name with several meanings, or with none that is known. Without doubts, that is an error."""
+
+    candidates: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+
+
+class Table(NamedTuple):
+    """One name space of a module's exports."""
+
+    known: Mapping[str, Export]
+    doubts: tuple[Doubt, ...] = ()
+    """Why it may have any other name as well."""
+    doubtful: Mapping[str, tuple[Doubt, ...]] = {}
+    """The names that it exports without knowing what they are."""
+
+
+class Exports:
+    def __init__(self, compute: Callable[[int], Table], is_library: bool = False) -> None:
+        self._compute = compute
+        self._tables: list[Table | None] = [None, None]
+        self.is_library = is_library
+
+    def table(self, space: int) -> Table:
+        table = self._tables[space]
+        if table is None:
+            table = self._tables[space] = self._compute(space)
+        return table
+
+
+class View:
+    """What one import lets through."""
+
+    def __init__(self, written: ast.Import, exports: Exports, excuse: Callable[[ast.Import], Doubt]) -> None:
+        """`excuse` gives the doubt about a name that the import lists and the module lacks."""
+        self.written, self.exports, self._excuse = written, exports, excuse
+        self.is_open = written.items is None or written.hiding
+        self._listed: tuple[set[str], set[str]] = (set(), set())
+        self._members: set[str] = set()
+        self._whole: list[str] = []
+        self._parents: set[str] | None = None
+        for item in written.items or ():
+            if item.namespace == "type":
+                self._listed[TYPES].add(item.name)
+                self._members.update(item.members)
+                if item.all_members:
+                    self._whole.append(item.name)
+            if item.namespace != "type" or (written.hiding and not item.members and not item.all_members):
+                self._listed[VALUES].add(item.name)
+
+    def find(self, space: int, name: str) -> Export | None:
+        listed = name in self._listed[space]
+        if not (self.is_open or listed or self._whole or name in self._members):
+            return None
+        export = self.exports.table(space).known.get(name)
+        if export is None or self.written.items is None:
+            return export
+        if not listed and export.parent is not None:
+            listed = name in self._members or export.parent in self._whole_parents()
+        return export if listed != self.written.hiding else None
+
+    def _whole_parents(self) -> set[str]:
+        if self._parents is None:
+            types = self.exports.table(TYPES).known
+            self._parents = {types[name].name for name in self._whole if name in types}
+        return self._parents
+
+    def everything(self, space: int) -> Mapping[str, Export]:
+        known = self.exports.table(space).known
+        if self.written.items is None:
+            return known
+        names = known if self.is_open or self._whole else sorted(self._listed[space] | self._members)
+        return {name: export for name in names if (export := self.find(space, name))}
+
+    def named_doubts(self, space: int, name: str) -> tuple[Doubt, ...]:
+        """Why a name that was not found is nevertheless known to come through this import."""
+        listed = name in self._listed[space] or (space == VALUES and name in self._members)
+        if listed == self.is_open:
+            return ()
+        table = self.exports.table(space)
+        if name in table.doubtful:
+            return table.doubtful[name]
+        return (table.doubts or (self._excuse(self.written),)) if listed else ()
+
+    def named_candidates(self, space: int) -> list[str]:
+        if self.is_open:
+            return list(self.exports.table(space).doubtful)
+        return sorted(self._listed[space] | self._members if space == VALUES else self._listed[space])
+
+    def open_doubts(self, space: int) -> tuple[Doubt, ...]:
+        """Why any name at all may come through this import."""
+        if self.is_open:
+            return self.exports.table(space).doubts
+        types = self.exports.table(TYPES).known if self._whole or self._members else {}
+        for item in self.written.items or ():
+            # The members of an unknown type are unknown. Those of a class may be types.
+            if (item.all_members or item.members) and item.name not in types:
+                if item.all_members or (space == TYPES and any(each[0].isupper() for each in item.members)):
+                    return self.named_doubts(TYPES, item.name)
+        return ()
+
+
+class Scope:
+    def __init__(self, module: str, own: Callable[[int], Table], views: Sequence[View]) -> None:
+        """`own` gives what the module declares. Its doubts are the module's splices and unread parts."""
+        self.module, self.views = module, views
+        self.own = Exports(own)
+        self._by_qualifier: dict[str, list[View]] = {"": []}
+        for view in views:
+            self._by_qualifier.setdefault(view.written.alias or view.written.module, []).append(view)
+            if not view.written.qualified:
+                self._by_qualifier[""].append(view)
+        self._found: dict[tuple[int, str, str], Export | Unresolved] = {}
+
+    def type(self, name: str, qualifier: str = "") -> Export | Unresolved:
+        return self.find(TYPES, name, qualifier)
+
+    def value(self, name: str, qualifier: str = "") -> Export | Unresolved:
+        return self.find(VALUES, name, qualifier)
+
+    def find(self, space: int, name: str, qualifier: str) -> Export | Unresolved:
+        found = self._found.get((space, name, qualifier))
+        if found is None:
+            found = self._found[space, name, qualifier] = self._search(space, name, qualifier)
+        return found
+
+    def _search(self, space: int, name: str, qualifier: str) -> Export | Unresolved:
+        views = self._by_qualifier.get(qualifier, ())
+        own = self.own.table(space) if qualifier in ("", self.module) else Table({})
+        found = own.known.get(name)
+        rivals: list[str] = []
+        for view in views:
+            export = view.find(space, name)
+            if export is not None:
+                if found is None:
+                    found = export
+                elif export.name != found.name:
+                    rivals.append(export.name)
+        if found is not None:
+            # A module that compiles has no second meaning for the name in what we cannot see.
+            return Unresolved(tuple(dict.fromkeys([found.name, *rivals]))) if rivals else found
+        doubts = own.doubtful.get(name) or _distinct([view.named_doubts(space, name) for view in views])
+        return Unresolved(doubts=doubts or _distinct([own.doubts, *[view.open_doubts(space) for view in views]]))
+
+    def has_constructor(self, name: str, plain: str) -> bool:
+        """Whether the value with this name in FC is in scope, under any qualifier."""
+        own = self.own.table(VALUES).known.get(plain)
+        if own is not None and own.name == name:
+            return True
+        return any((export := view.find(VALUES, plain)) and export.name == name for view in self.views)
+
+    def may_lack(self, qualifier: str) -> bool:
+        """Whether another version of an imported library could have a name that ours lacks."""
+        return any(
+            view.is_open and view.exports.is_library and view.written.module != "Prelude"
+            for view in self._by_qualifier.get(qualifier, ())
+        )
+
+    def exported(self, items: Sequence[ast.Item] | None, space: int) -> Table:
+        if items is None:
+            return self.own.table(space)
+        known: dict[str, Export] = {}
+        doubts: list[tuple[Doubt, ...]] = []
+        doubtful: dict[str, tuple[Doubt, ...]] = {}
+        members: dict[str, dict[str, Export]] | None = None
+        for item in items:
+            if item.namespace == "module":
+                whole = self._whole_module(item.name, space)
+                known.update(whole.known)
+                doubtful.update(whole.doubtful)
+                doubts.append(whole.doubts)
+                continue
+            item_space = TYPES if item.namespace == "type" else VALUES
+            if item_space == space:
+                found = self.find(space, item.name, item.qualifier)
+                if isinstance(found, Export):
+                    known.setdefault(item.name, found)
+                else:
+                    doubtful[item.name] = found.doubts or (Doubt(f"`{item.name}` is not in scope", None),)
+            if item.all_members or item.members:
+                parent = self.type(item.name, item.qualifier)
+                if isinstance(parent, Unresolved):
+                    doubts.append(parent.doubts)
+                    continue
+                if members is None:
+                    members = self._members(space, items)
+                children = members.get(parent.name, {})
+                if item.all_members:
+                    known.update(children)
+                for name in item.members:
+                    member = children.get(name) or (self.value(name) if space == VALUES else None)
+                    if isinstance(member, Export):
+                        known[name] = member._replace(parent=parent.name)  # This bundles a pattern synonym.
+                    elif member is not None and member.doubts:
+                        doubtful[name] = member.doubts
+        return Table(known, _distinct(doubts), doubtful)
+
+    def _members(self, space: int, items: Sequence[ast.Item]) -> dict[str, dict[str, Export]]:
+        """The names in scope, by their parents. Imports are searched only if some parent needs that."""
+        tables = [self.own.table(space).known]
+        own_types = self.own.table(TYPES).known
+        if any((item.all_members or item.members) and item.name not in own_types for item in items):
+            tables += [view.everything(space) for view in self.views]
+        members: dict[str, dict[str, Export]] = {}
+        for table in tables:
+            for name, export in table.items():
+                if export.parent is not None:
+                    members.setdefault(export.parent, {})[name] = export
+        return members
+
+    def _whole_module(self, qualifier: str, space: int) -> Table:
+        """`module M`: what is in scope both as `x` and as `M.x`."""
+        own = self.own.table(space) if qualifier == self.module else Table({})
+        known, doubts, doubtful = dict(own.known), [own.doubts], dict(own.doubtful)
+        for view in self._by_qualifier.get(qualifier, ()):
+            if view.written.qualified:
+                everything = view.everything(space)
+                known.update({name: each for name, each in everything.items() if self.find(space, name, "") == each})
+                continue
+            known.update(view.everything(space))
+            doubts.append(view.open_doubts(space))
+            for name in view.named_candidates(space):
+                if name not in known and (named := view.named_doubts(space, name)):
+                    doubtful[name] = named
+        return Table(known, _distinct(doubts), doubtful)
+
+
+def _distinct(groups: Iterable[Iterable[Doubt]]) -> tuple[Doubt, ...]:
+    found: dict[str, Doubt] = {}
+    for group in groups:
+        for doubt in group:
+            found.setdefault(doubt.cause, doubt)
+    return tuple(found.values())
+
+
+def likeliest(name: str, doubts: Sequence[Doubt]) -> Doubt:
+    """One cause for a name's absence. A module that is named after it is taken to be its home."""
+    for doubt in doubts:
+        if len(doubts) == 1 or name in doubt.module.split("."):
+            return doubt
+    place = next((doubt.place for doubt in doubts if doubt.place), None)
+    if all(doubt.module for doubt in doubts):
+        return Doubt(f"the modules {', '.join([f'`{doubt.module}`' for doubt in doubts])} were not found", place)
+    return Doubt(", and ".join([doubt.cause for doubt in doubts]), place)
+
+
+def unknown_name(name: str, doubt: Doubt) -> str:
+    return f"{UNKNOWN_MARK}{doubt.module}.{name}" if doubt.module else UNKNOWN_MARK + name

@@ -1,0 +1,113 @@
+"""Types as Haskell writes them, with invisible arguments left out. They need not be well kinded."""
+
+from fcore.sources.haskell.declare import names
+from fcore.sources.haskell.declare.environment import Environment
+from fcore.sources.haskell.facts.model import Visibility
+from fcore.syntax.binding import open_forall
+from fcore.syntax.builtins import ARROW, FAT_ARROW, STAR, TYPE
+from fcore.syntax.types import Bound, Con, Eq, Forall, Lit, Role, Type, Var, bare_spine
+
+MOST_PARTS = 120
+"""Of a type that are shown. The rest is elided."""
+
+_TOP, _OPERAND, _FUNCTION, _ATOM = range(4)
+
+
+def show(environment: Environment, type_: Type) -> str:
+    return _Writer(environment).write(type_, _TOP)
+
+
+def _within(needed: bool, text: str) -> str:
+    return f"({text})" if needed else text
+
+
+def _spaced(opening: str, items: list[str], closing: str) -> str:
+    """`'['A]` would read as a character."""
+    text = ", ".join(items)
+    return f"{opening}{' ' if opening[0] == text[:1] == chr(39) else ''}{text}{closing}"
+
+
+class _Writer:
+    def __init__(self, environment: Environment) -> None:
+        self._environment = environment
+        self._left = MOST_PARTS
+
+    def write(self, type_: Type, level: int) -> str:
+        self._left -= 1
+        if self._left < 0:
+            return "…"
+        if type_ is STAR:
+            return "Type"
+        head, args = bare_spine(type_)
+        if isinstance(head, Con):
+            return self._constant(head, args, level)
+        if args:
+            return self._applied(self.write(head, _ATOM), list(args), level)
+        if isinstance(head, Var):
+            return head.name
+        if isinstance(head, Lit):
+            return str(head.value) if isinstance(head.value, int) else _quoted(head.value)
+        if isinstance(head, Eq):
+            sign = "~" if head.role is Role.N else f"~{head.role.name}"
+            return _within(
+                level > _TOP, f"{self.write(head.left, _FUNCTION)} {sign} {self.write(head.right, _FUNCTION)}"
+            )
+        if isinstance(head, Forall):
+            return _within(level > _TOP, self._forall(head))
+        assert isinstance(head, Bound)
+        return "_"
+
+    def _forall(self, type_: Type) -> str:
+        binders = []
+        while isinstance(type_, Forall) and not isinstance(type_.domain, Eq) and len(binders) < MOST_PARTS:
+            variable, type_ = open_forall(type_)
+            is_plain = variable.kind is STAR
+            binders.append(variable.name if is_plain else f"({variable.name} :: {self.write(variable.kind, _TOP)})")
+        if binders:
+            return f"forall {' '.join(binders)}. {self.write(type_, _TOP)}"
+        assert isinstance(type_, Forall)
+        return f"{self.write(type_.domain, _OPERAND)} => {self.write(open_forall(type_)[1], _TOP)}"
+
+    def _applied(self, function: str, args: list[Type], level: int) -> str:
+        return _within(bool(args) and level == _ATOM, " ".join([function, *[self.write(arg, _ATOM) for arg in args]]))
+
+    def _visible(self, constant: Con, args: tuple[Type, ...]) -> list[Type]:
+        head = self._environment.head(constant.name)
+        hidden = [each is not Visibility.REQUIRED for each in head.visibilities] if head else []
+        return [arg for position, arg in enumerate(args) if position >= len(hidden) or not hidden[position]]
+
+    def _constant(self, constant: Con, given: tuple[Type, ...], level: int) -> str:
+        args, name = self._visible(constant, given), names.unqualified(constant.name)
+        tick = "'" if constant.name[0] == "'" else ""
+        if constant in (ARROW, FAT_ARROW) and len(args) == 2:
+            return _within(level > _TOP, f"{self.write(args[0], _OPERAND)} {name} {self.write(args[1], _TOP)}")
+        if constant is TYPE and args and isinstance(args[0], Var) and type(args[0]) is not Var:
+            return "Type"  # Its levity is still being inferred, and is seldom the point.
+        if constant.name == names.LIST and len(args) == 1:
+            return f"[{self.write(args[0], _TOP)}]"
+        if constant.name == names.CONS and len(args) == 2 and (items := self._items(args)):
+            return _spaced("'[", [self.write(item, _TOP) for item in items], "]")
+        if name[0] == "(" and len(args) == name.count(",") + 1 > 1:
+            opening, closing = ("(# ", " #)") if "#" in name else (tick + "(", ")")
+            return _spaced(opening, [self.write(arg, _TOP) for arg in args], closing)
+        if name[0].isalpha() or name[0] in "_([":
+            return self._applied(tick + name.replace("%", ""), args, level)
+        if len(args) == 2:
+            operands = [self.write(arg, _FUNCTION) for arg in args]
+            return _within(level > _OPERAND, f" {tick}{name} ".join(operands))
+        return self._applied(f"{tick}({name})", args, level)
+
+    def _items(self, args: list[Type]) -> list[Type] | None:
+        """Of a promoted list that ends in `'[]`, and is short enough to show."""
+        items = [args[0]]
+        head, rest = bare_spine(args[1])
+        while head is Con(names.CONS) and len(rest) == 3 and len(items) < self._left:
+            items.append(rest[1])
+            head, rest = bare_spine(rest[2])
+        return items if head is Con(names.NIL) else None
+
+
+def _quoted(text: str) -> str:
+    shown = text if len(text) <= MOST_PARTS else text[:MOST_PARTS] + "…"
+    escaped = shown.replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + "".join([each if each.isprintable() else f"\\{ord(each)}\\&" for each in escaped]) + '"'
