@@ -1,14 +1,16 @@
 """Rewriting inside a type while keeping its kind, and the casts that this takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fcore.kernel import Kernel, KernelError
 from fcore.solve import build
+from fcore.solve.positions import argument_roles
 from fcore.syntax import coercions as co
+from fcore.syntax.binding import forall, open_forall, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, split_arrow
 from fcore.syntax.coercions import Coercion, Refl
-from fcore.syntax.types import App, Cast, Con, Forall, Type, Var, erase
+from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var, erase, spine
 
 
 class Reduction(NamedTuple):
@@ -26,6 +28,60 @@ def chain(first: Change, second: Change) -> Change:
     if first is None or second is None:
         return first or second
     return second[0], co.Trans(first[1], second[1])
+
+
+def change_parts(kernel: Kernel, type_: Type, role: Role, change: Callable[[Type, Role], Change]) -> Change:
+    """RConst, RVar and RAll: changes each part of a type at the role that its position allows."""
+    if isinstance(type_, App):
+        if isinstance(type_.head, Cast):
+            if (pushed := push_casts(kernel, type_)) is not type_:
+                return change_parts(kernel, pushed, role, change)
+            if inner := change_parts(kernel, type_.head, role, change):
+                moved = with_head(inner, type_.args)
+                return chain(moved, change_arguments(kernel, moved[0], role, change, slice(-len(type_.args), None)))
+        return change_arguments(kernel, type_, role, change, slice(None))
+    if isinstance(type_, Cast):
+        inner = change(type_.type, role)
+        return inner and under_cast(kernel, inner, type_.coercion)
+    if not isinstance(type_, Forall):
+        return None
+    if isinstance(type_.domain, Eq):
+        return _change_qualified(type_, type_.domain, role, change)
+    return _change_forall(type_, role, change)
+
+
+def change_arguments(
+    kernel: Kernel, type_: Type, role: Role, change: Callable[[Type, Role], Change], chosen: slice
+) -> Change:
+    head, args = spine(type_)
+    roles = argument_roles(kernel, head, args, role)
+    changes: list[Change] = [None] * len(args)
+    changes[chosen] = [change(arg, min(at, Role.R)) for arg, at in zip(args[chosen], roles[chosen])]
+    return rebuild(kernel, head, args, changes) if any(changes) else None
+
+
+def _change_qualified(type_: Forall, equality: Eq, role: Role, change: Callable[[Type, Role], Change]) -> Change:
+    if type_.body.loose:  # The body uses the equality's proof, and no coercion goes under that.
+        return None
+    inner = min(role, equality.role)
+    parts = [(equality.left, inner), (equality.right, inner), (type_.body, role)]
+    changes = [change(part, at) for part, at in parts]
+    if not any(changes):
+        return None
+    left, right, body = [each or (part, Refl(part)) for each, (part, _) in zip(changes, parts)]
+    result = Forall(Eq(equality.role, left[0], right[0]), body[0], type_.role, type_.name)
+    return result, build.qualified(equality.role, left[1], right[1], body[1])
+
+
+def _change_forall(type_: Forall, role: Role, change: Callable[[Type, Role], Change]) -> Change:
+    variable, body = open_forall(type_)
+    on_kind, on_body = change(variable.kind, Role.N), change(body, role)
+    if on_kind is None:
+        return on_body and (forall((variable,), on_body[0]), build.under_forall(variable, on_body[1]))
+    body, proof = on_body or (body, Refl(body))
+    other = Var(variable.name, on_kind[0], variable.role)
+    body = substitute(body, {variable: Cast(other, build.sym(on_kind[1]))})
+    return forall((other,), body), build.under_forall(variable, proof, on_kind[1])
 
 
 def rebuild(kernel: Kernel, head: Type, args: Sequence[Type], changes: Sequence[Change]) -> Reduction:
@@ -75,7 +131,8 @@ def push_casts(kernel: Kernel, type_: Type) -> Type:
 
 def _under_casts(type_: Type, kind_change: Coercion) -> tuple[Type, Coercion]:
     while isinstance(type_, Cast):
-        type_, kind_change = type_.type, co.Trans(type_.coercion, kind_change)
+        kind_change = co.Trans(type_.coercion, kind_change)
+        type_ = type_.type
     return type_, kind_change
 
 

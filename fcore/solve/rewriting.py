@@ -11,16 +11,24 @@ from typing import Any, NamedTuple, TypeVar
 
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
-from fcore.solve import build
-from fcore.solve.congruence import Change, Reduction, chain, push_casts, rebuild, under_cast, with_head
+from fcore.solve.congruence import (
+    Change,
+    Reduction,
+    chain,
+    change_arguments,
+    change_parts,
+    push_casts,
+    rebuild,
+    under_cast,
+    with_head,
+)
 from fcore.solve.inert import InertSet
 from fcore.solve.positions import argument_roles
 from fcore.solve.rulebook import FEW_RULES, RuleBook
 from fcore.stack import deep
-from fcore.syntax.binding import forall, open_forall, substitute
 from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.declarations import Axiom
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var, apply, bare_spine, erase, spine, uncast
+from fcore.syntax.types import App, Cast, Con, Role, Type, Var, apply, bare_spine, erase, spine, uncast
 
 MOST_STEPS = 250_000
 """The default fuel: how many axioms one request may apply."""
@@ -218,9 +226,9 @@ class Rewriter:
             raise loop
         if not waiting and head not in self._arities:
             return None
-        return self._normal_arguments(head, args[: self._arities.get(head, len(args))], args, N) or self._stuck_call(
-            call, head, args, role
-        )
+        if isinstance(call, App):
+            change = change_arguments(self.kernel, call, N, self.normal_change, slice(self._arities.get(head)))
+        return change or self._stuck_call(call, head, args, role)
 
     def _stuck_call(self, call: Type, head: Con, args: tuple[Type, ...], role: Role) -> Change:
         if self.givens is not None:
@@ -314,48 +322,8 @@ class Rewriter:
         return change
 
     def _normal_parts(self, type_: Type, role: Role) -> Change:
-        if isinstance(type_, App):
-            head, args = type_.head, type_.args
-            if isinstance(head, Cast):
-                if (pushed := push_casts(self.kernel, type_)) is not type_:
-                    return self.normal_change(pushed, role)
-                if inner := self._normal_parts(head, role):
-                    change = with_head(inner, args)
-                    return chain(change, self.normal_change(change[0], role))
-            return self._normal_arguments(head, args[self._opaque_prefix(head, args) or 0 :], args, role)
-        if isinstance(type_, Cast):
-            inner = self.normal_change(type_.type, role)
-            return inner and under_cast(self.kernel, inner, type_.coercion)
-        if isinstance(type_, Forall):
-            if isinstance(type_.domain, Eq):
-                return self._normal_qualified(type_, type_.domain, role)
-            return self._normal_forall(type_, role)
-        return None
-
-    def _normal_arguments(self, head: Type, chosen: tuple[Type, ...], args: tuple[Type, ...], role: Role) -> Change:
-        """Normalises those of the arguments that are among the chosen."""
-        roles = argument_roles(self.kernel, head, args, role)
-        changes = [self.normal_change(arg, min(at, R)) if arg in chosen else None for arg, at in zip(args, roles)]
-        return rebuild(self.kernel, head, args, changes) if any(changes) else None
-
-    def _normal_qualified(self, type_: Forall, equality: Eq, role: Role) -> Change:
-        if type_.body.loose:  # The body uses the equality's proof, and no coercion goes under that.
-            return None
-        inner = min(role, equality.role)
-        parts = [(equality.left, inner), (equality.right, inner), (type_.body, role)]
-        changes = [self.normal_change(part, at) for part, at in parts]
-        if not any(changes):
-            return None
-        left, right, body = [change or (part, Refl(part)) for change, (part, _) in zip(changes, parts)]
-        result = Forall(Eq(equality.role, left[0], right[0]), body[0], type_.role, type_.name)
-        return result, build.qualified(equality.role, left[1], right[1], body[1])
-
-    def _normal_forall(self, type_: Forall, role: Role) -> Change:
-        variable, body = open_forall(type_)
-        kind_change, change = self.normal_change(variable.kind, N), self.normal_change(body, role)
-        if kind_change is None:
-            return change and (forall((variable,), change[0]), build.under_forall(variable, change[1]))
-        body, proof = change or (body, Refl(body))
-        other = Var(variable.name, kind_change[0], variable.role)
-        body = substitute(body, {variable: Cast(other, build.sym(kind_change[1]))})
-        return forall((other,), body), build.under_forall(variable, proof, kind_change[1])
+        if self.givens is not None and self.givens.frozen and isinstance(type_, App):
+            taken = self._opaque_prefix(type_.head, type_.args)
+            if taken:
+                return change_arguments(self.kernel, type_, role, self.normal_change, slice(taken, None))
+        return change_parts(self.kernel, type_, role, self.normal_change)
