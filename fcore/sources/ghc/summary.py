@@ -31,17 +31,19 @@ class Summary:
     assumed: Counter[str] = attrs.Factory(Counter)
     not_translated: Counter[str] = attrs.Factory(Counter)
     largest: list[Large] = attrs.Factory(list)
+    """At most one for each binding."""
 
     def add(self, module: CoreModule) -> None:
         self.modules.add(module.name)
-        by_size = sorted([each for each in module.occurrences if each.proofs], key=lambda each: -each.size)
-        distinct: dict[Coercion, Large] = {}
-        for occurrence in by_size:
-            body = occurrence.proofs[0].body
-            if body not in distinct and len(distinct) < _LARGEST_SHOWN:
-                axioms = dict(_axiom_uses(body, {}).most_common(_AXIOMS_SHOWN))
-                distinct[body] = Large(occurrence.size, module.name, module.stage, occurrence.binding, axioms)
-        self.largest = sorted([*self.largest, *distinct.values()], key=lambda each: -each.size)[:_LARGEST_SHOWN]
+        best = {(each.module, each.binding): each for each in self.largest}
+        translated = sorted([each for each in module.occurrences if each.proofs], key=lambda each: each.size)
+        by_binding = {each.binding: each for each in translated}
+        for occurrence in sorted(by_binding.values(), key=lambda each: -each.size)[:_LARGEST_SHOWN]:
+            key = module.name, occurrence.binding
+            if key not in best or best[key].size < occurrence.size:
+                axioms = dict(_axiom_uses(occurrence.proofs[0].body, {}).most_common(_AXIOMS_SHOWN))
+                best[key] = Large(occurrence.size, module.name, module.stage, occurrence.binding, axioms)
+        self.largest = sorted(best.values(), key=lambda each: -each.size)[:_LARGEST_SHOWN]
 
     @property
     def total(self) -> int:

@@ -88,8 +88,8 @@ family scope tycon flavour = (common ++) <$> case flavour of
   where
     common = [("form", Text "family"), ("injective", refs injective)]
     injective = case tyConInjectivityInfo tycon of
-      Injective flags -> [position | (position, True) <- zip [0 ..] flags]
-      NotInjective -> []
+      Injective flags | isTypeFamilyTyCon tycon -> [position | (position, True) <- zip [0 ..] flags]
+      _ -> []
 
 -- | The instance of an open type family or of a data family.
 familyInstance :: Scope -> CoAxiom Branched -> IO Fields
