@@ -1,7 +1,7 @@
 -- | What a translation carries along: its table, its dialect, and the variables in scope.
 module Fcore.Scope
   ( Dialect (..), Dependency (..), Scope (..), Untranslatable (..)
-  , newScope, make, giveUp, attempt, define, qualified, tyConLabel, dependencyLabel
+  , newScope, make, giveUp, orElse, attempt, define, qualified, tyConLabel, dependencyLabel
   ) where
 
 import Control.Exception
@@ -50,6 +50,9 @@ instance Exception Untranslatable
 
 giveUp :: String -> IO a
 giveUp = throwIO . Untranslatable
+
+orElse :: IO a -> IO a -> IO a
+orElse first second = first `catch` \(Untranslatable _) -> second
 
 -- | GHC's own functions panic on some ill-formed coercions, which must not end the compilation.
 attempt :: IO a -> IO (Either String a)

@@ -71,11 +71,17 @@ keptArguments scope tycon args
 
 -- | FC's arrow has no multiplicity or levities, and it joins lifted types unless it is saturated.
 partialArrow :: Scope -> [Type] -> IO Node
-partialArrow scope (_ : from : to : rest)
-  | length rest == 2 || all isLiftedRuntimeRep [from, to] = builtIn scope "->" rest
 partialArrow scope args
+  | isPlainArrow args = builtIn scope "->" (drop 3 args)
   | dialect scope == Surface = tyConstant scope funTyCon >>= \head' -> applyTo scope head' args
-  | otherwise = giveUp "a partly applied arrow whose levities are not both lifted"
+  | otherwise = unliftedArrow
+
+isPlainArrow :: [Type] -> Bool
+isPlainArrow (_ : from : to : rest) = length rest == 2 || all isLiftedRuntimeRep [from, to]
+isPlainArrow _ = False
+
+unliftedArrow :: IO a
+unliftedArrow = giveUp "a partly applied arrow whose levities are not both lifted"
 
 primitiveEquality :: Type -> Maybe (Role, Type, Type)
 primitiveEquality whole = case splitTyConApp_maybe whole of
@@ -152,7 +158,7 @@ coercion scope whole = case whole of
     | isTypeSynonymTyCon tycon, length args >= tyConArity tycon -> go (mkTyConAppCo role tycon args)
     | null args -> go (Refl (TyConApp tycon []))
     | otherwise -> tyConstant scope tycon >>= \head' -> congruence scope head' (keptArguments scope tycon args)
-  AppCo function arg -> rule Congruence [go function, go arg]
+  AppCo function arg -> rule Congruence [go function, go arg] `orElse` saturated scope function [arg]
   ForAllCo variable change body
     | isCoVar variable -> giveUp "congruence under a coercion binder that a type mentions"
     | otherwise -> do
@@ -160,7 +166,7 @@ coercion scope whole = case whole of
         rule Under ([pure new, coercion within body] ++ kindOfBinder variable change)
   FunCo _ multiplicity arg result -> aside Nominal multiplicity >> builtInCongruence scope "->" [arg, result]
   CoVarCo variable -> valueOf scope variable
-  AxiomInstCo axiom index args -> axiomInstance scope axiom index args
+  AxiomInstCo axiom index args -> axiomInstance scope axiom index (coAxiomNthBranch axiom index) args
   AxiomRuleCo builtInRule args -> do
     zipWithM_ aside (coaxrAsmpRoles builtInRule) args
     trust scope ("the built-in rule " ++ unpackFS (coaxrName builtInRule)) whole
@@ -190,7 +196,7 @@ coercion scope whole = case whole of
   HoleCo _ -> giveUp "a hole that the type checker left"
   where
     go = coercion scope
-    rule tag premises = make scope tag . map Ref =<< sequence premises
+    rule = conclude scope
     aside = setAside scope scope
     kindOfBinder variable change = case isReflCo_maybe change of
       Just (kind, Nominal) | kind `eqType` varType variable -> []
@@ -234,8 +240,9 @@ nth scope index proof
   | otherwise = giveUp "an equality between the multiplicities of two arrows"
 
 -- | FC's axioms take types, so @ax c@ is @ax \@(left of c)@ followed by the right side lifted over @c@.
-axiomInstance :: Scope -> CoAxiom Branched -> Int -> [Coercion] -> IO Node
-axiomInstance scope axiom index args = do
+axiomInstance :: Scope -> CoAxiom Branched -> Int -> CoAxBranch -> [Coercion] -> IO Node
+axiomInstance scope axiom index branch args = do
+  when (isArrow (coAxBranchRHS branch) && not (isPlainArrow (tyConAppArgs (coAxBranchRHS branch)))) unliftedArrow
   unless (null (coAxBranchCoVars branch)) (giveUp "an axiom that binds a coercion")
   name <- mention scope (OnAxiom axiom)
   lefts <- mapM (typeOf scope . coercionLKind) args
@@ -246,13 +253,35 @@ axiomInstance scope axiom index args = do
     lifted <- coercion within (liftCoSubstWith (coAxiomRole axiom) variables standIns (coAxBranchRHS branch))
     make scope Trans [Ref step, Ref lifted]
   where
-    branch = coAxiomNthBranch axiom index
     variables = coAxBranchTyVars branch
     given = zip3 variables (coAxBranchRoles branch) args
     fits role arg = coercionRole arg == role || coercionRole arg `ltRole` role
     wellFormed = length args == length variables && and [fits role arg | (_, role, arg) <- given]
     used = exactTyCoVarsOfType (coAxBranchRHS branch)
     isLeftOut variable role arg = role == Phantom || not (variable `elemVarSet` used && fits role arg)
+
+-- | The coercion applied to these, with the application pushed inward to the axioms.
+--
+-- GHC η-reduces the axiom of @newtype P a = P (Int# -> a)@, and FC has only the whole one.
+saturated :: Scope -> Coercion -> [Coercion] -> IO Node
+saturated scope function args = case function of
+  AppCo further arg -> saturated scope further (arg : args)
+  SubCo proof -> rule Sub [saturated scope proof args]
+  SymCo proof -> rule Sym [saturated scope proof (map mkSymCo args)]
+  TransCo one two -> rule Trans [saturated scope one args, saturated scope two (map (Refl . coercionRKind) args)]
+  AxiomInstCo axiom 0 given
+    | tycon <- coAxiomTyCon axiom, isNewTyCon tycon, length (given ++ args) == tyConArity tycon -> do
+        let (variables, body) = newTyConRhs tycon
+            whole = (coAxiomNthBranch axiom 0) {cab_tvs = variables, cab_roles = tyConRoles tycon, cab_rhs = body}
+        axiomInstance scope axiom 0 whole (given ++ zipWith (`downgradeRole` Nominal) (drop (length given) (tyConRoles tycon)) args)
+  _ -> case mkAppCos function args of
+    AppCo _ _ -> rule Congruence (map (coercion scope) (function : args))
+    merged -> coercion scope merged
+  where
+    rule = conclude scope
+
+conclude :: Scope -> Tag -> [IO Node] -> IO Node
+conclude scope tag premises = make scope tag . map Ref =<< sequence premises
 
 -- | A variable for the coercion, so that it is translated once however often lifting repeats it.
 standIn :: (Scope, [Coercion]) -> Coercion -> IO (Scope, [Coercion])
