@@ -60,7 +60,7 @@ class Eraser:
     def _arity(self, head: Term) -> int | None:
         """Of a constructor or a primitive."""
         if isinstance(head, terms.Construct):
-            return _count_fields(self._signature.constructors[head.name][1].type)
+            return _count_binders(self._signature.constructor_type(head.name))[0]
         if isinstance(head, terms.Global) and head.name not in self._signature.definitions:
             return 1 if head.name == primitives.RAISE else primitives.OPERATIONS[head.name].arity
         return None
@@ -142,7 +142,8 @@ class Eraser:
             if not isinstance(head, terms.Construct):
                 return None
             name, makers = head.name, [self._maker(arg, frame) for arg in args]
-            return lambda values: (name, *[make(values) for make in makers])
+            missing = _count_binders(self._signature.constructor_type(name))[1] - instantiations
+            return _generic(lambda values: (name, *[make(values) for make in makers]), missing)
         if args or instantiations:
             return None
         if isinstance(head, Local):
@@ -165,17 +166,7 @@ class Eraser:
             code, capture = self._closure(body, parameters, frame)
             arity = len(parameters)
             return lambda values: Function(arity, code, capture(values))
-        make = self._maker(inner, frame)
-        if isinstance(_spine(inner)[0], (terms.Construct, terms.Literal)):
-            return make
-
-        def make_generic(values: list[Any]) -> Any:
-            value = make(values)
-            for _ in range(type_binders):
-                value = Generic(value)
-            return value
-
-        return make_generic
+        return _generic(self._maker(inner, frame), type_binders)
 
     def _partial(self, head: Term, arity: int, args: Sequence[Term], frame: _Frame) -> Maker:
         parameters = [Local("x") for _ in range(arity)]
@@ -210,12 +201,23 @@ def _spine(term: Term) -> tuple[Term, list[Term], int]:
     return term, args[::-1], instantiations
 
 
-def _count_fields(type_: Type) -> int:
-    count = 0
+def _count_binders(type_: Type) -> tuple[int, int]:
+    """A constructor's fields, and the types and coercions that it takes after the last of them."""
+    fields = trailing = 0
     while True:
         if isinstance(type_, Forall):
-            type_ = type_.body
+            type_, trailing = type_.body, trailing + 1
         elif (sides := split_arrow(type_)) is not None:
-            type_, count = sides[1], count + 1
+            type_, fields, trailing = sides[1], fields + 1, 0
         else:
-            return count
+            return fields, trailing
+
+
+def _generic(make: Maker, binders: int) -> Maker:
+    def make_generic(values: list[Any]) -> Any:
+        value = make(values)
+        for _ in range(binders):
+            value = Generic(value)
+        return value
+
+    return make_generic if binders else make

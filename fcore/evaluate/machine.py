@@ -53,7 +53,7 @@ class Function:
 
 
 class Generic:
-    """`/\\a. e` is a value even where `e` is none. Unless `e` is plainly one, this is what remains of it."""
+    """`/\\a. e` is a value even where `e` is none. Unless `e` is a function, this is what remains of it."""
 
     __slots__ = ("body",)
 

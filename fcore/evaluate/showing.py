@@ -75,7 +75,7 @@ class Shower:
 
     def _write(self, shape: Shape, type_: Type | None, context: int) -> None:
         write, type_ = self._pieces.append, self._expose(type_)
-        if shape is None or isinstance(type_, Forall):
+        if shape is None:
             write(FUNCTION)
         elif isinstance(shape, int):
             write(f"({write_integer(shape)})" if shape < 0 and context > _NEGATION else write_integer(shape))
