@@ -1,6 +1,7 @@
 """Asks the solver for a representational equality, and the kernel for its word on the answer."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError
 from fcore.kernel import Kernel, KernelError
@@ -12,9 +13,13 @@ from fcore.syntax.place import Place
 from fcore.syntax.types import Eq, Var, is_proposition
 
 
-def everywhere(axiom: str) -> bool:
-    """As `unwrappable`: no constructor is hidden."""
-    return True
+class Failure(NamedTuple):
+    """A goal that has no proof, with all that was in scope for it."""
+
+    goal: Eq
+    refuted: Refuted
+    variables: Sequence[Var]
+    unwrappable: Callable[[str], bool]
 
 
 class Prover:

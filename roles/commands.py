@@ -1,7 +1,7 @@
 """`fcore audit` and `fcore roles`"""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -17,21 +17,14 @@ if TYPE_CHECKING:
 @click.command()
 @paths_argument
 @click.option("--classes", is_flag=True, help="Warn of classes that cannot be newtype-derived in general.")
-@click.option(
-    "--calculus",
-    type=click.Choice(["fcr", "fc"]),
-    default="fcr",
-    help="With fc, also show what a refused deriving clause would prove if there were no roles.",
-)
 @click.option("--diff", is_flag=True, help="Print the annotations that mend the leaks, as a patch.")
 @click.option("--fix", is_flag=True, help="Add those annotations to the files, and audit again.")
 @common_options
-def audit(paths: tuple[str, ...], classes: bool, calculus: str, diff: bool, fix: bool) -> None:
+def audit(paths: tuple[str, ...], classes: bool, diff: bool, fix: bool) -> None:
     """Check declarations: kinds, roles, axioms, deriving, and roles that leak."""
     if (diff or fix) and "-" in paths:
         raise UsageError("--diff and --fix need files, not standard input")
-    overrides: dict[str, Any] = {"terms": False, "classes": classes, "role_less": calculus == "fc"}
-    analyses, report = analyse(paths, **overrides), Report()
+    analyses, report = analyse(paths, terms=False, classes=classes), Report()
     if diff or fix:
         from roles.leaks.fixing import Mending
 
@@ -41,7 +34,7 @@ def audit(paths: tuple[str, ...], classes: bool, calculus: str, diff: bool, fix:
             report.data = {"diff": report.text}
         if fix:
             mending.apply()
-            analyses = analyse(paths, **overrides) if mending.annotations else analyses
+            analyses = analyse(paths, terms=False, classes=classes) if mending.annotations else analyses
             report.data = {
                 **report.data,
                 "fixed": [{"file": file, "annotation": each} for each, file in mending.annotations],

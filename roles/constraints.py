@@ -9,19 +9,25 @@ from fcore.syntax.declarations import Data
 from fcore.syntax.types import App, Con, Eq, Forall, Type, Var, bare_spine
 
 
+def peel_context(type_: Type) -> tuple[list[Type], Type]:
+    """`C => D => T` as its class constraints and `T`."""
+    context = []
+    while isinstance(type_, App) and type_.head is FAT_ARROW:
+        context.append(type_.args[0])
+        type_ = type_.args[1]
+    return context, type_
+
+
 def split_context(type_: Type) -> tuple[list[Var], list[Type], Type]:
     """The leading binders, those of coercions too; the class constraints among them; and the rest."""
     variables: list[Var] = []
-    context: list[Type] = []
-    while True:
-        if isinstance(type_, Forall):
-            binders, type_ = open_foralls(type_)
-            variables += binders
-        elif isinstance(type_, App) and type_.head is FAT_ARROW:
-            context.append(type_.args[0])
-            type_ = type_.args[1]
-        else:
-            return variables, context, type_
+    context, type_ = peel_context(type_)
+    while isinstance(type_, Forall):
+        binders, body = open_foralls(type_)
+        more, type_ = peel_context(body)
+        variables += binders
+        context += more
+    return variables, context, type_
 
 
 def open_dictionary(signature: Signature, constraint: Type) -> tuple[list[Var], list[Type], list[Type]]:

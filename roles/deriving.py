@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING
 from fcore.diagnostics import Diagnostic, DiagnosticError, Related
 from fcore.interface import Class, DerivingRequest, Method
 from fcore.solve.outcomes import Refuted, Undecided
-from fcore.syntax.binding import forall, substitute
-from fcore.syntax.declarations import Family
+from fcore.syntax.binding import forall, instantiate, open_foralls, substitute
+from fcore.syntax.declarations import Family, Proof
 from fcore.syntax.place import Place
 from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Eq, Role, Var, apply
+from fcore.syntax.types import Con, Eq, Forall, Role, Var, apply
 from roles import codes
-from roles.coercible import Prover
-from roles.constraints import givens_of
+from roles.coercible import Failure, Prover
+from roles.constraints import givens_of, open_dictionary, peel_context
 
 if TYPE_CHECKING:
     from roles.obstacles import Account, Explainer
     from roles.plugin import Audit
 
-_Failed = list[tuple[Method, Refuted]]
+_Failed = list[tuple[Method, Failure]]
 
 
 class Deriving:
@@ -68,19 +68,38 @@ class Deriving:
         failed: _Failed = []
         undecided = []
         for method in request.methods:
-            goal = Eq(Role.R, method.source, method.target)
-            outcome = self._prover.prove(solver, method.name, request.variables, goal, request.place)
+            variables, goal = request.variables, Eq(Role.R, method.source, method.target)
+            outcome = self._prover.prove(solver, method.name, variables, goal, request.place)
+            if not isinstance(outcome, Proof) and not request.infers_context:
+                own, goals = self._under_context(method)
+                variables += own
+                inner = self._prover.solver(variables, request.unwrappable)
+                for goal in goals:
+                    outcome = self._prover.prove(inner, method.name, variables, goal, request.place)
+                    if not isinstance(outcome, Proof):
+                        break
             if isinstance(outcome, Refuted):
-                failed.append((method, outcome))
+                failed.append((method, Failure(goal, outcome, variables, request.unwrappable)))
             elif isinstance(outcome, Undecided):
                 undecided.append((method, outcome))
         return failed, undecided
 
-    def _account(self, request: DerivingRequest, failed: _Failed, context: str) -> "Account":
-        from roles.obstacles import Failure
+    def _under_context(self, method: Method) -> tuple[tuple[Var, ...], list[Eq]]:
+        """A standalone instance coerces what follows a method's context, and passes that context on.
 
-        method, refuted = failed[0]
-        failure = Failure(Eq(Role.R, method.source, method.target), refuted, request.variables, request.unwrappable)
+        Whether its classes have instances is the source's question; its equalities are ours.
+        """
+        binders, target = open_foralls(method.target)
+        source = method.source
+        for _ in binders:
+            source = source.body if isinstance(source, Forall) else source
+        (given, target), (wanted, source) = peel_context(target), peel_context(instantiate(source, binders))
+        boxed = [each.kind for constraint in wanted for each in open_dictionary(self._signature, constraint)[0]]
+        goals = [Eq(Role.R, source, target), *[each for each in boxed if isinstance(each, Eq)]]
+        return (*binders, *givens_of(self._signature, given)), goals
+
+    def _account(self, request: DerivingRequest, failed: _Failed, context: str) -> "Account":
+        method, failure = failed[0]
         account = self._explainer.account(failure, f"method `{unqualified(method.name)}`", context)
         if method.place:
             account.related.insert(0, Related(method.place, f"`{unqualified(method.name)}` is declared here"))
@@ -172,7 +191,7 @@ class Deriving:
             target=new,
             variables=(*class_.params, new, *givens),
             methods=tuple(methods),
-            infers_context=False,
+            infers_context=True,
             unwrappable=class_.unwrappable,
             place=place,
         )

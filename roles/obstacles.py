@@ -14,7 +14,7 @@ from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Family
 from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
 from roles.chains import Chains
-from roles.coercible import Prover
+from roles.coercible import Failure, Prover
 from roles.uses import Cause
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
@@ -24,15 +24,6 @@ class Account(NamedTuple):
     notes: list[str]
     related: list[Related]
     help: list[str]
-
-
-class Failure(NamedTuple):
-    """A goal that has no proof, with all that was in scope for it."""
-
-    goal: Eq
-    refuted: Refuted
-    variables: Sequence[Var]
-    unwrappable: Callable[[str], bool]
 
 
 class Explainer:
