@@ -122,13 +122,13 @@ def _guarded(
         return work()
     except DiagnosticError as error:
         failures.append(error.diagnostic)
-    except UsageError:
-        raise
     except RecursionError:
         failures.append(codes.LIMIT_NESTING.at(place, "this is nested too deeply to check"))
     except MemoryError:
         failures.append(codes.LIMIT_MEMORY.at(place, "there is not enough memory to check this"))
     except (Exception, SystemExit) as error:
+        if isinstance(error, UsageError) and (plugin is None or plugin.is_built_in or plugin.group == "sources"):
+            raise
         failures.append(plugins.crash_report(plugin, place, error))
     return None
 

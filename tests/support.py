@@ -26,9 +26,15 @@ class Outcome(NamedTuple):
         return json.loads(self.out)
 
 
-def fcore(*arguments, stdin=""):
+class _Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def fcore(*arguments, stdin="", terminal=False):
     """Runs a command line."""
-    out, err, given = io.StringIO(), io.StringIO(), io.TextIOWrapper(io.BytesIO(stdin.encode()))
+    stream = _Terminal if terminal else io.StringIO
+    out, err, given = stream(), stream(), io.TextIOWrapper(io.BytesIO(stdin.encode()))
     with redirect_stdout(out), redirect_stderr(err), mock.patch.object(sys, "stdin", given):
         status = cli.run([str(argument) for argument in arguments])
     return Outcome(status, out.getvalue(), err.getvalue())

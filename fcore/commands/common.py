@@ -29,7 +29,9 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 EXIT_STATUS = {Verdict.ACCEPTED: 0, Verdict.REJECTED: 1, Verdict.UNDECIDED: 3}
 _FC_DECLARATION = re.compile(
-    r"^(calculus fc|(def|assume) \S+ :(?!:)|(proof|axiom|family) [^=\n]*(?<!:):(?!:))|\sby ax", re.M
+    r"^(calculus fc|role \S+ [nrp_]|newtype .* by \S+$|data [^=\n]* : "
+    r"|(def|assume|proof|axiom|family) [^=\n]*(?<!:):(?!:))",
+    re.MULTILINE,
 )
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 

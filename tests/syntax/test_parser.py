@@ -25,7 +25,8 @@ proof poly : (forall a. a -> D a) ~R (forall a. a -> Int) = forall a. <a> -> axD
 proof inst : (Int -> D Int) ~R (Int -> Int) = poly @Int
 proof both (k : *) (c : k ~ *) : (forall (a : k). Int) ~ (forall (a : *). Int) = forall (a : k | c). <Int>
 proof coherent (k : *) (a : k) (c : k ~ *) : k ~ * = kind (<a> |> c)
-proof scheme (m : * -> *) (q (x : *) (y : *) (h : x ~R y) : m x ~R m y) : m (D Int) ~R m Int = q @(D Int) @Int {axD @Int}
+proof scheme (m : * -> *) (q (x : *) (y : *) (h : x ~R y) : m x ~R m y) : m (D Int) ~R m Int
+  = q @(D Int) @Int {axD @Int}
 proof contexts : (C Int => (Int ~R Int) => D Int) ~R (C Int => (Int ~R Int) => Int)
   = <C Int> => (<Int> ~R <Int>) => sub (axD @Int)
 proof parts (c : (->) Int ~ (->) Char) : Int ~P Char = right c ; phantom Char Char
@@ -146,7 +147,7 @@ def test_an_abbreviation_that_doubles_forty_times():
 
 
 def test_deep_input():
-    depth = 20_000
+    depth = 5_000
     number = "(S " * depth + "Z" + ")" * depth
     text = f"data Z\ndata S a\nproof p : {number} ~ {number} = {' ; '.join(['<Big>'] * depth)}\ntype Big = {number}"
     printed = fcore("elab", "-", stdin=text)

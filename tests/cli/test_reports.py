@@ -1,0 +1,135 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support import EXAMPLES, ROOT, fcore, report
+
+HOSTILE = """\
+family `</pre><script>alert(1)</script>` a : *
+role `<img src=x onerror=alert(1)>` representational
+data `<img src=x onerror=alert(1)>` a where | K : Inner a -> `<img src=x onerror=alert(1)>` a
+data Inner a where | J : `</pre><script>alert(1)</script>` a -> Inner a -- \x1b[2J
+data Free a
+axiom one : `</pre><script>alert(1)</script>` Int ~ Int
+axiom two : `</pre><script>alert(1)</script>` Int ~ Char
+"""
+
+
+def test_text(monkeypatch):
+    monkeypatch.chdir(EXAMPLES / "fcr")
+    assert fcore("check", "Keys.fc").out.splitlines()[1:] == [
+        " --> Keys.fc:7:51",
+        "7 | proof keys : Map Age Char ~R Map Int Char = <Map> axAge <Char>",
+        "  |                                                   ^^^^^",
+        "  = note: so it cannot prove Map Age Char ~R Map Int Char",
+        "",
+        "rejected: 1 error",
+    ]
+
+
+def test_source_text_cannot_drive_the_terminal():
+    assert "\x1b" not in fcore("check", "-", stdin=HOSTILE).out
+
+
+@pytest.mark.parametrize(("environment", "coloured"), [({}, True), ({"NO_COLOR": "1"}, False)])
+def test_colour_on_a_terminal(environment, coloured, monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    for name, value in (environment | {"TERM": "xterm"}).items():
+        monkeypatch.setenv(name, value)
+    assert ("\x1b[1;31merror" in fcore("check", EXAMPLES / "fcr" / "Keys.fc", terminal=True).out) == coloured
+
+
+def test_json_has_the_promised_keys():
+    answer = report("check", "-", stdin=HOSTILE)
+    assert (answer["schema"], answer["verdict"]) == (1, "rejected")
+    for diagnostic in answer["diagnostics"]:
+        assert diagnostic.keys() >= {
+            "code",
+            "severity",
+            "message",
+            "subject",
+            "file",
+            "line",
+            "column",
+            "related",
+            "evidence",
+        }
+        assert all(each.keys() == {"file", "line", "column", "message"} for each in diagnostic["related"])
+
+
+def test_sarif_places_findings_in_the_checkout(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (run,) = fcore("check", EXAMPLES / "fcr" / "Keys.fc", "--format", "sarif").json["runs"]
+    (result,) = run["results"]
+    assert run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"] == result["ruleId"] == "coercion.role"
+    assert result["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "examples/fcr/Keys.fc"},
+        "region": {"startLine": 7, "startColumn": 51, "endColumn": 56},
+    }
+
+
+@pytest.mark.skipif("FCORE_SARIF_SCHEMA" not in os.environ, reason="FCORE_SARIF_SCHEMA does not name the schema's file")
+@pytest.mark.parametrize("path", ["-", EXAMPLES / "audit", EXAMPLES / "axioms", EXAMPLES / "fc2" / "Age.fc"])
+def test_sarif_follows_its_schema(path):
+    import jsonschema
+
+    schema = json.loads(Path(os.environ["FCORE_SARIF_SCHEMA"]).read_text(encoding="utf-8"))
+    jsonschema.validate(fcore("audit", path, "--format", "sarif", stdin=HOSTILE).json, schema)
+
+
+def test_dot():
+    assert re.search(r'"<img[^"]*" -> "Inner[^"]*"', fcore("roles", "-", "--format", "dot", stdin=HOSTILE).out)
+    assert " -- " in fcore("axioms", "-", "--format", "dot", stdin=HOSTILE).out
+    assert fcore("check", "-", "--format", "dot", stdin="data T where").status == 2
+
+
+PROBE = """<iframe id="page" src="page.html"></iframe><pre id="seen"></pre><script>
+page.onload = () => {
+  const inside = page.contentDocument, all = query => [...inside.querySelectorAll(query)];
+  const rows = () => all("#roles tbody tr").filter(row => row.offsetHeight).map(row => row.cells[0].textContent);
+  const facts = {scripts: all("script").length, images: all("img").length, rows: rows()};
+  const chain = inside.querySelector("#roles details");
+  facts.folded = !chain.querySelector("pre").checkVisibility();
+  chain.querySelector("summary").click();
+  facts.unfolded = chain.querySelector("pre").checkVisibility();
+  const search = inside.getElementById("search");
+  search.value = "free PHANTOM";
+  search.dispatchEvent(new Event("input"));
+  facts.filtered = rows();
+  facts.rules = [...new Set(all(".derivation b").map(rule => rule.textContent))].sort();
+  facts.drawn = all("svg rect").filter(box => box.getBoundingClientRect().width > 0).length;
+  seen.textContent = encodeURIComponent(JSON.stringify(facts));
+};
+</script>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_html_in_a_browser(tmp_path):
+    from urllib.parse import unquote
+
+    page = fcore("audit", "-", "--format", "html", stdin=HOSTILE).out
+    assert not re.search(r'(src|href)="(?!#)|url\(|@import', page)
+    (tmp_path / "page.html").write_text(page, encoding="utf-8")
+    (tmp_path / "probe.html").write_text(PROBE)
+    offline = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    flags = ["--headless", "--disable-gpu", "--no-first-run", "--allow-file-access-from-files", *offline]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    command = [
+        "chromium",
+        *flags,
+        f"--user-data-dir={tmp_path / 'profile'}",
+        "--dump-dom",
+        (tmp_path / "probe.html").as_uri(),
+    ]
+    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    facts = json.loads(unquote(re.search('<pre id="seen">(.*?)</pre>', shown)[1]))
+    assert (facts["scripts"], facts["images"]) == (1, 0)
+    assert "<img src=x onerror=alert(1)> data" in facts["rows"]
+    assert (facts["folded"], facts["unfolded"], facts["filtered"]) == (True, True, ["Free data"])
+    assert {"CAssm", "CSym", "CTrans"} <= set(facts["rules"])
+    assert facts["drawn"] >= 4
