@@ -43,9 +43,7 @@ class Package:
     version: str = ""
     root: Path
     modules: dict[str, ModuleFile] = attrs.Factory(dict)
-    """By name, in a fixed order."""
-    reexports: dict[str, tuple[str | None, str]] = attrs.Factory(dict)
-    """Each re-exported module's original package, if given, and name."""
+    """By name, in a fixed order. A dependency has only those that have been imported so far."""
     depends: tuple[str, ...] | None = None
     """The names of the packages it may import from; None if nothing says."""
     is_dependency: bool = False
@@ -59,14 +57,12 @@ class Workspace:
     dependencies: list[Package]
     diagnostics: list[Diagnostic]
     """About package descriptions and missing files. Each module carries its own."""
+    find: Callable[[ModuleFile, Import], ModuleFile | str] = attrs.field(repr=False)
+    """The file that a module's import means, or else the name of the module to seek among library facts.
+
+    A SOURCE import gives the boot file. The name differs from the import's after a renaming re-export.
+    """
 
     def modules(self) -> list[ModuleFile]:
         """All that the user asked about, the named files first. Boot files hang from their modules."""
         return [module for package in self.packages for module in package.modules.values()]
-
-    def find(self, importer: ModuleFile, wanted: Import) -> ModuleFile | str:
-        """The file that an import means, or else the name of the module to seek among library facts.
-
-        A SOURCE import gives the boot file. The name differs from the import's after a renaming re-export.
-        """
-        raise NotImplementedError

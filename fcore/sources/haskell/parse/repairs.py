@@ -71,8 +71,10 @@ def _operator(code: str, start: int, end: int, level: Level, extensions: frozens
     operator, before, after = code[start:end], code[start - 1 : start], code[end : end + 1]
     plain = "+" * len(operator)
     if operator in ("*", "★") and level == "type":
-        if "StarIsType" not in extensions or before == "." or re.match(r" *\) *(?:::|∷)", code[end : end + 40]):
+        if "StarIsType" not in extensions or (before == "(" and re.match(r"\) *(?:::|∷)", code[end : end + 40])):
             return plain
+        if before == ".":
+            return None
         return "Z" if before in " \n([" and after in " \n)]," else " Z "
     if "#" in operator:
         is_bracket = (before == "(" and operator[0] == "#") or (after == ")" and operator[-1] == "#")

@@ -33,7 +33,7 @@ _OUT_OF_PLACE = {
     "term": "class|data|default|deriving|import|instance|module|newtype",
     "type": "|".join(sorted(RESERVED_WORDS)),
 }
-_UNFINISHED = ("=", "->", "<-", "::", "=>", ",", "|", "\\", "`", " if", " then", " else", " in", " let", " case")
+_UNFINISHED = ("=", "->", "<-", "::", "=>", ",", "|", "\\", " if", " then", " else", " in", " let")
 
 
 class Equation(NamedTuple):
