@@ -1,7 +1,10 @@
 """Puts a survey into words."""
 
-from collections.abc import Iterator
-from typing import Any
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -10,14 +13,20 @@ from axioms.good import Flaw, Violation, determined
 from axioms.injectivity import PreUnifier
 from axioms.survey import DeadEquation, Survey
 from axioms.termination import Growth, RiskyCall
-from axioms.wording import Wording, bindings_of, head_name, renamed_apart
+from axioms.wording import Wording, bindings_of, head_name, place_of, renamed_apart
 from fcore.diagnostics import Code, Diagnostic, Related
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier
-from fcore.program import Analysis
+from fcore.program import Analysis, Unknown
 from fcore.syntax.declarations import Family, Newtype, TypeDeclaration
-from fcore.syntax.place import Place
 from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
+
+if TYPE_CHECKING:
+    from axioms.witnesses import Witness
+
+MOST_WITNESSES = 200
+"""How many of a program's violations are searched for a contradiction."""
+_MOST_RELATED = 20
 
 # What is wrong with one equation by itself. The culprit goes in the braces.
 _ALONE: dict[Flaw, tuple[Code, str, str]] = {
@@ -56,18 +65,22 @@ _ALONE: dict[Flaw, tuple[Code, str, str]] = {
 
 def findings(analysis: Analysis, survey: Survey) -> Iterator[Diagnostic]:
     writer = _Writer(analysis)
-    yield from map(writer.violation, survey.violations)
+    if survey.violations:
+        from axioms.witnesses import Witnesses
+
+        witnesses = Witnesses(analysis, survey.violations)
+        for count, violation in enumerate(survey.violations):
+            found = writer.violation(violation)
+            yield writer.with_witness(found, witnesses.of(violation)) if count < MOST_WITNESSES else found
     yield from map(writer.risky_call, survey.risky_calls)
     yield from map(writer.dead_equation, survey.dead_equations)
-
-
-def place_of(rule: Rule) -> Place | None:
-    return rule.equation.place or rule.origin.place
+    yield from writer.doubts(survey.doubts)
 
 
 class _Writer:
     def __init__(self, analysis: Analysis) -> None:
         self._kernel, self._words = analysis.kernel, Wording(analysis.program)
+        self._unknown = analysis.program.unknown
         self._is_fcr = analysis.kernel.features.kinds_are_types
 
     def violation(self, violation: Violation) -> Diagnostic:
@@ -80,6 +93,31 @@ class _Writer:
         rules = [rule for rule in (violation.earlier, violation.rule) if rule]
         details = {"condition": violation.flaw.value, "axioms": [self._words.rule(rule) for rule in rules]}
         return attrs.evolve(found, details={**details, **found.details})
+
+    def with_witness(self, found: Diagnostic, witness: Witness | None) -> Diagnostic:
+        if witness is None:
+            return attrs.evolve(found, notes=(*found.notes, "not Good; no contradiction found"))
+        claim = self._words.claim(witness.claim)
+        note = f"the axioms are inconsistent: the evidence proves {claim}"
+        if witness.additions:
+            note += f", once it adds the Good {'; '.join(map(self._words.equation, witness.additions))}"
+        details = {**found.details, "contradiction": claim}
+        return attrs.evolve(found, notes=(*found.notes, note), evidence=witness.evidence, details=details)
+
+    def doubts(self, doubts: Mapping[Rule, str]) -> Iterator[Diagnostic]:
+        """One finding for each cause."""
+        by_cause: defaultdict[Unknown, list[Rule]] = defaultdict(list)
+        for rule, name in doubts.items():
+            by_cause[self._unknown[name]].append(rule)
+        for unknown, rules in by_cause.items():
+            placed = [(place, rule) for rule in rules[:_MOST_RELATED] if (place := place_of(rule))]
+            yield codes.UNKNOWN.at(
+                unknown.place or place_of(rules[0]),
+                f"{len(rules)} family instance(s) cannot be checked: {unknown.cause}",
+                subject=head_name(rules[0].equation.left),
+                related=[Related(place, self._words.rule(rule)) for place, rule in placed],
+                help=["name the package's source with --dependency, or ask an installed GHC with --ghc"],
+            )
 
     def _alone(self, violation: Violation) -> Diagnostic:
         rule, culprit = violation.rule, self._words.type(violation.culprit)
@@ -114,7 +152,7 @@ class _Writer:
 
     def _overlap(self, earlier: Rule, rule: Rule) -> Diagnostic:
         words, two = self._words, renamed_apart(rule.equation, ())
-        one, unifier = renamed_apart(earlier.equation, two.variables), Unifier(self._kernel)
+        one, unifier = renamed_apart(earlier.equation, two.variables), Unifier(self._kernel, arities={})
         unifier.unify_all(spine(one.left)[1], spine(two.left)[1])
         bindings = bindings_of(unifier)
         common = words.type(unifier.resolve(max(two.left, one.left, key=lambda left: len(spine(left)[1]))))

@@ -16,4 +16,8 @@ def check(analysis: Analysis) -> list[Diagnostic]:
             from axioms.findings import findings
 
             found += findings(analysis, faults)
+    if analysis.options.role_less:
+        from axioms.role_less import without_roles
+
+        found += without_roles(analysis)
     return found

@@ -23,6 +23,8 @@ class Survey(NamedTuple):
     violations: list[Violation]
     risky_calls: list[RiskyCall]
     dead_equations: list[DeadEquation]
+    doubts: dict[Rule, str]
+    """The rules that are at fault only if an unknown constant makes them so, each with that constant."""
 
 
 def checked_rules(analysis: Analysis) -> list[Rule]:
@@ -43,10 +45,16 @@ def survey(analysis: Analysis) -> Survey:
     found = list(violations(kernel, rules))
     malformed = {violation.rule for violation in found if violation.earlier is None}
     rules = [rule for rule in rules if rule not in malformed]
-    termination = Termination(kernel.signature.arities)
+    termination = Termination(kernel.signature.arities, {Con(name) for name in analysis.program.unknown})
     bounded = [rule for rule in rules if rule.equation.must_terminate and not rule.role]
     risky = [call for rule in bounded if (call := termination.risky_call(rule))]
-    return Survey(found, risky, list(_dead_equations(kernel, rules)))
+    doubts: dict[Rule, str] = {}
+    if analysis.program.unknown and (found or risky):
+        from axioms.unknowns import Doubts
+
+        sieve = Doubts(kernel, analysis.program.unknown)
+        found, risky, doubts = sieve.certain_violations(found), sieve.certain_calls(risky), sieve.doubts
+    return Survey(found, risky, list(_dead_equations(kernel, rules)), doubts)
 
 
 def _dead_equations(kernel: Kernel, rules: Sequence[Rule]) -> Iterator[DeadEquation]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from fcore.kernel.signature import Rule
 from fcore.syntax.binding import in_order
-from fcore.syntax.builtins import ARROW, FAT_ARROW
-from fcore.syntax.types import App, Con, Forall, Type, Var, apply, erase, spine
+from fcore.syntax.builtins import ARROW, split_arrow
+from fcore.syntax.types import App, Forall, Type, Var, apply, erase, spine
 
 
 class Growth(enum.StrEnum):
@@ -26,10 +26,13 @@ class RiskyCall(NamedTuple):
 
 
 class Termination:
-    """Measures types as GHC does, kind arguments included, and each shared part once."""
+    """Measures types as GHC does, kind arguments included, and each shared part once.
 
-    def __init__(self, arities: Mapping[Type, int], ignored: Container[Type] = ()) -> None:
-        self._arities, self._ignored = arities, ignored
+    An `unknown` constant may be a family of any arity. Its first argument is only its kind.
+    """
+
+    def __init__(self, arities: Mapping[Type, int], unknown: Container[Type]) -> None:
+        self._arities, self._unknown = arities, unknown
         self._sizes: dict[Type, int] = {}
         self._uses: dict[Type, Counter[Var]] = {}
 
@@ -37,7 +40,8 @@ class Termination:
         """The first call on the right that might not be closer to the end than the left side is."""
         patterns = spine(erase(rule.equation.left))[1]
         for call in self._calls([erase(rule.equation.right)]):
-            args = spine(call)[1]
+            head, args = spine(call)
+            args = args[head in self._unknown :]
             for inner in self._calls(args):
                 return RiskyCall(Growth.NESTED, rule, call, inner)
             if copied := self._total_uses(args) - self._total_uses(patterns):
@@ -55,8 +59,8 @@ class Termination:
             if part not in seen:
                 seen.add(part)
                 head, args = spine(part)
-                if head in self._arities and head not in self._ignored:
-                    yield apply(head, args[: self._arities[head]])
+                if head in self._arities:
+                    yield part if head in self._unknown else apply(head, args[: self._arities[head]])
                 else:
                     pending += [part.body] if isinstance(part, Forall) else reversed(args)
 
@@ -64,10 +68,13 @@ class Termination:
         return sum([self._size(part) for part in types])
 
     def _size(self, type_: Type) -> int:
+        """In GHC a function type has a multiplicity too, and `(->)` by itself two levities as well."""
+        if isinstance(type_, Forall):
+            return self._size(type_.body)
         if not isinstance(type_, App):
-            return self._size(type_.body) if isinstance(type_, Forall) else 1
+            return 4 if type_ is ARROW else 1
         if type_ not in self._sizes:
-            self._sizes[type_] = _own_size(type_) + self._total_size(type_.args)
+            self._sizes[type_] = (2 if split_arrow(type_) else self._size(type_.head)) + self._total_size(type_.args)
         return self._sizes[type_]
 
     def _total_uses(self, types: Sequence[Type]) -> Counter[Var]:
@@ -81,10 +88,3 @@ class Termination:
                         self._uses[part] = self._total_uses([c for c in part.children() if isinstance(c, Type)])
                 total.update(self._uses[part])
         return total
-
-
-def _own_size(application: App) -> int:
-    """GHC counts each application of a variable, and the arguments of `->` that FC leaves out."""
-    if application.head is ARROW or application.head is FAT_ARROW:
-        return 2 if len(application.args) == 2 else 4
-    return 1 if isinstance(application.head, Con) else 1 + len(application.args)

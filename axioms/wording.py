@@ -8,8 +8,9 @@ from fcore.kernel.unify import Unifier
 from fcore.program import Program
 from fcore.syntax.binding import in_order, substitute
 from fcore.syntax.declarations import Calculus, Equation, Family
+from fcore.syntax.place import Place
 from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Role, Type, Var, bare_spine
+from fcore.syntax.types import Con, Eq, Role, Type, Var, bare_spine
 
 
 class Binding(NamedTuple):
@@ -44,9 +45,23 @@ def renamed_apart(equation: Equation, others: Iterable[Var]) -> Equation:
     return Equation(tuple(new.values()), substitute(equation.left, new), substitute(equation.right, new))
 
 
+def place_of(rule: Rule) -> Place | None:
+    return rule.equation.place or rule.origin.place
+
+
 def head_name(type_: Type) -> str | None:
     head = bare_spine(type_)[0]
     return unqualified(head.name) if isinstance(head, Con) else None
+
+
+def rule_name(rule: Rule) -> str:
+    return f"{rule.axiom}[{rule.branch}]" if isinstance(rule.origin, Family) else rule.axiom
+
+
+def has_written_name(left: Type) -> bool:
+    """Of the axiom with this left side. A language that qualifies its families makes up their axioms' names."""
+    head = bare_spine(left)[0]
+    return not isinstance(head, Con) or unqualified(head.name) == head.name
 
 
 class Wording:
@@ -57,23 +72,17 @@ class Wording:
     def role(self, role: Role) -> str:
         return "CTP"[role] if self._calculus is Calculus.FC2 else role.name
 
-    def equality(self, left: Type, right: Type, role: Role) -> str:
-        return f"{self.type(left)} ~{'' if self._calculus is Calculus.FC else self.role(role)} {self.type(right)}"
+    def claim(self, claim: Eq) -> str:
+        role = "" if self._calculus is Calculus.FC else self.role(claim.role)
+        return f"{self.type(claim.left)} ~{role} {self.type(claim.right)}"
 
     def equation(self, equation: Equation) -> str:
         return f"{self.type(equation.left)} = {self.type(equation.right)}"
 
     def rule(self, rule: Rule) -> str:
         """The equation, after the axiom's name if the user chose one."""
-        name = self.rule_name(rule)
-        return f"{name} : {self.equation(rule.equation)}" if name else self.equation(rule.equation)
-
-    def rule_name(self, rule: Rule) -> str | None:
-        """A language with modules makes up its axioms' names, and its families' names are qualified."""
-        head = bare_spine(rule.equation.left)[0]
-        if isinstance(head, Con) and unqualified(head.name) != head.name:
-            return None
-        return f"{rule.axiom}[{rule.branch}]" if isinstance(rule.origin, Family) else rule.axiom
+        equation = self.equation(rule.equation)
+        return f"{rule_name(rule)} : {equation}" if has_written_name(rule.equation.left) else equation
 
     def bindings(self, bindings: Sequence[Binding]) -> list[str]:
         return [f"{self.type(each.variable)} := {self.type(each.value)}" for each in bindings]

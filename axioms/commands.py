@@ -1,0 +1,56 @@
+"""`fcore axioms`, `fcore prove` and `fcore reduce`"""
+
+import click
+
+from fcore.commands.common import analyse, analyse_one, common_options, file_argument, finish, paths_argument, setting
+from fcore.syntax.types import Role
+
+_ROLES = {"N": Role.N, "R": Role.R, "C": Role.N, "T": Role.R, "nominal": Role.N, "representational": Role.R}
+
+
+@click.command()
+@paths_argument
+@click.option(
+    "--calculus",
+    type=click.Choice(["fcr", "fc"]),
+    default="fcr",
+    help="With fc, show what FC without roles would have let a refused deriving clause prove.",
+)
+@common_options
+def axioms(paths: tuple[str, ...], calculus: str) -> None:
+    """List the axioms, and say whether they are Good."""
+    from axioms.reports import axioms_report
+
+    finish(axioms_report(analyse(paths, terms=False, role_less=calculus == "fc")))
+
+
+@click.command()
+@file_argument
+@click.argument("claim")
+@common_options
+def prove(file: str, claim: str) -> None:
+    """Find a coercion for CLAIM, such as 'Age ~R Int', or say why there is none."""
+    from axioms.reports import proof_report
+
+    finish(proof_report(analyse_one(file, terms=False), claim, setting("evidence", False)))
+
+
+@click.command()
+@file_argument
+@click.argument("type_", metavar="TYPE")
+@click.option(
+    "--role",
+    type=click.Choice(list(_ROLES), case_sensitive=False),
+    default="N",
+    metavar="[N|R]",
+    help="At R (T in fc2) newtypes unwrap too.  [default: N]",
+)
+@click.option("--profile", is_flag=True, help="Count steps and proof size for each family.")
+@click.option("--steps", type=click.IntRange(min=0), default=50, show_default=True, help="How many steps to show.")
+@common_options
+def reduce(file: str, type_: str, role: str, profile: bool, steps: int) -> None:
+    """Rewrite TYPE to its normal form, and say why what remains is stuck."""
+    from axioms.reports import Detail, reduction_report
+
+    detail = Detail(steps, profile, setting("evidence", False))
+    finish(reduction_report(analyse_one(file, terms=False), type_, _ROLES[role], detail))

@@ -1,0 +1,204 @@
+"""From a critical pair to a proof that two distinct value types are equal."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from axioms.joining import Clash, Search, is_value
+from axioms.narrowing import Definition, Guess, Narrower
+from axioms.peaks import Peak
+from axioms.trails import Engine
+from fcore.kernel import Kernel, KernelError
+from fcore.kernel.signature import Rule
+from fcore.program import Analysis
+from fcore.solve import build
+from fcore.solve.rewriting import always
+from fcore.syntax import coercions as co
+from fcore.syntax.binding import in_order, subnodes, substitute
+from fcore.syntax.builtins import CHAR, INT, KIND, LIFTED_REP, NAT, RUNTIME_REP, STAR, SYMBOL
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.declarations import Axiom, Data, Equation, Family, Newtype
+from fcore.syntax.nodes import Node
+from fcore.syntax.spelling import unqualified
+from fcore.syntax.types import Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition, spine
+
+MOST_GUESS_STEPS = 5_000
+MOST_GUESSES = 40
+JOINING_FUEL = 2_000
+"""For one violation: the steps of narrowing, the guesses that are tried, and the fuel for each."""
+
+# Familiar types read best, but only new ones are sure to differ from all others.
+_FAMILIAR: tuple[tuple[Type, ...], ...] = ((INT, CHAR), (CHAR, INT), ())
+
+
+class Contradiction(NamedTuple):
+    """The kernel has not seen the proof."""
+
+    proof: Coercion
+    additions: list[Axiom]
+
+
+class Refuter:
+    """It works in a copy of the kernel, to which it adds datatypes that fill in for variables, and Good families."""
+
+    def __init__(self, analysis: Analysis, at_fault: Iterable[Rule] = ()) -> None:
+        signature, self._compute = analysis.kernel.signature, analysis.program.compute
+        self.kernel = Kernel(signature.calculus)
+        for declaration in signature.declarations:
+            if isinstance(declaration, (Data, Newtype, Family)):
+                self.kernel.signature.add(declaration, signature.roles[declaration.name])
+            elif isinstance(declaration, Axiom) and declaration not in analysis.refused:
+                self.kernel.signature.add(declaration)
+        # A proof may use a rule that is at fault, but rewriting by it would only hide the clash that it causes.
+        hidden = {(rule.axiom, rule.branch) for rule in at_fault}
+        for rules in self.kernel.signature.rules.values():
+            rules[:] = [rule for rule in rules if (rule.axiom, rule.branch) not in hidden]
+        self._taken = {unqualified(name) for name in (*signature.types, *signature.axioms)}
+        self._last_numbers: dict[str, int] = {}
+        self._fillers: dict[tuple[Type, int], Type] = {}
+
+    def new_name(self, stem: str) -> str:
+        while True:
+            number = self._last_numbers[stem] = self._last_numbers.get(stem, 0) + 1
+            if (name := f"{stem}{number if number > 1 else ''}") not in self._taken:
+                return name
+
+    def contradictions(self, peaks: Iterable[Peak]) -> Iterator[Contradiction]:
+        narrower = Narrower(self._engine().by_need(JOINING_FUEL // 10), MOST_GUESS_STEPS)
+        spare = MOST_GUESSES
+        for peak in peaks:
+            goals = tuple([each.kind for each in peak.premises if isinstance(each.kind, Eq)])
+            narrower.budget -= 1
+            # A quarter at most, so that one barren pair leaves some for the next.
+            for guess in islice(narrower.guesses(Guess(goals, (peak.claim.left, peak.claim.right))), MOST_GUESSES // 4):
+                spare -= 1
+                for familiar in _FAMILIAR:
+                    with suppress(KernelError):
+                        yield from self._try(peak, guess, familiar)
+            if spare <= 0 or narrower.budget <= 0:
+                return
+
+    def _engine(self) -> Engine:
+        return Engine(self.kernel, always, self._compute)
+
+    def _try(self, peak: Peak, guess: Guess, familiar: Sequence[Type]) -> Iterator[Contradiction]:
+        values, additions = self._ground(peak, guess, familiar)
+        arguments: dict[Var, Type | Coercion] = {**values}
+        for premise in peak.premises:
+            joined = self._join(substitute(premise.kind, values))
+            if not isinstance(joined, Coercion):
+                return
+            arguments[premise] = joined
+        clash = self._join(substitute(peak.claim, values))
+        if isinstance(clash, Clash):
+            proof = clash.consequence(substitute(peak.proof, arguments))
+            if not self._are_types_of_terms(clash.pair) and clash.pair.role is Role.N:
+                axioms, telling = self._tell_apart(clash.pair, proof)
+                yield Contradiction(telling, additions + axioms)
+            yield Contradiction(proof, additions)
+
+    def _join(self, claim: Type) -> Coercion | Clash | None:
+        assert isinstance(claim, Eq)
+        return Search(self._engine(), JOINING_FUEL, self._are_distinct_values).join(claim)
+
+    def _are_distinct_values(self, pair: Eq) -> bool:
+        heads = [spine(side)[0] for side in (pair.left, pair.right)]
+        if heads[0] is heads[1] or all(isinstance(head, Forall) for head in heads):
+            return False
+        return is_value(self.kernel, pair.left, pair.role) and is_value(self.kernel, pair.right, pair.role)
+
+    def _are_types_of_terms(self, pair: Eq) -> bool:
+        sides = (pair.left, pair.right)
+        return all(is_value(self.kernel, side, Role.R) and self.kernel.kind_of(side) is STAR for side in sides)
+
+    def _tell_apart(self, pair: Eq, proof: Coercion) -> tuple[list[Axiom], Coercion]:
+        """Newtypes, literals and the like are distinct because a family can tell them apart."""
+        family = Family(self.new_name("Tell"), (Var("a", self.kernel.kind_of(pair.left)),), STAR)
+        self.kernel.signature.add(family)
+        axioms, uses = [], []
+        for side, result in ((pair.left, INT), (pair.right, CHAR)):
+            head, args = spine(side)
+            patterns = [arg if self._is_pattern(arg) else Var("b", self.kernel.kind_of(arg)) for arg in args]
+            hidden = {pattern: arg for pattern, arg in zip(patterns, args) if isinstance(pattern, Var)}
+            equation = Equation(tuple(hidden), apply(Con(family.name), [apply(head, patterns)]), result)
+            axioms.append(self._add_axiom(family, Role.N, equation))
+            uses.append(co.AxiomCo(axioms[-1].name, 0, tuple(hidden.values())))
+        return axioms, build.trans(build.sym(uses[0]), build.congruence(Con(family.name), [proof]), uses[1])
+
+    def _is_pattern(self, type_: Type) -> bool:
+        arities = self.kernel.signature.arities
+        return not any(isinstance(part, (Var, Forall)) or part in arities for part in subnodes(type_))
+
+    def _add_axiom(self, family: Family, role: Role, equation: Equation) -> Axiom:
+        axiom = Axiom(self.new_name(f"ax{family.name}"), role, equation)
+        self.kernel.signature.add(axiom)
+        return axiom
+
+    def _ground(self, peak: Peak, guess: Guess, familiar: Sequence[Type]) -> tuple[dict[Var, Type], list[Axiom]]:
+        """A closed type for each variable, with the axioms of the families that the guess calls for."""
+        roots: list[Node] = [
+            peak.claim,
+            peak.proof,
+            *guess.values.values(),
+            *[each.body for each in guess.families.values()],
+        ]
+        variables = in_order({*guess.families}.union(*[root.free for root in roots]))
+        kind_variables = {each for var in variables if not is_proposition(var.kind) for each in var.kind.free}
+        values: dict[Var, Type] = {}
+        used: dict[Type, int] = {}
+        families: dict[Var, Family] = {}
+        started: set[Var] = set()
+
+        def close(type_: Type) -> Type:
+            return substitute(type_, {variable: value_of(variable) for variable in in_order(type_.free)})
+
+        def value_of(variable: Var) -> Type:
+            if variable not in values:
+                if variable in started:
+                    raise KernelError("kind.mismatch", "BTVar", "this variable's kind depends on the variable")
+                started.add(variable)
+                if variable in guess.values:
+                    values[variable] = close(guess.values[variable])
+                elif variable in guess.families:
+                    families[variable] = self._new_family(close(variable.kind), guess.families[variable])
+                    values[variable] = Con(families[variable].name)
+                else:
+                    kind = close(variable.kind)
+                    used[kind] = used.get(kind, 0) + 1
+                    is_kind = kind is KIND or (variable in kind_variables and kind is STAR)
+                    values[variable] = STAR if is_kind and familiar else self._filler(kind, used[kind] - 1, familiar)
+            return values[variable]
+
+        for variable in variables:
+            if not is_proposition(variable.kind):
+                value_of(variable)
+        additions = []
+        for variable, family in families.items():
+            role = max([param.role for param in family.params], default=Role.N)
+            call, body = apply(Con(family.name), family.params), close(guess.families[variable].body)
+            additions.append(self._add_axiom(family, role, Equation(family.params, call, body)))
+        return values, additions
+
+    def _new_family(self, kind: Type, definition: Definition) -> Family:
+        params = []
+        for _ in definition.kinds:
+            domain, role, kind = self.kernel.split_kind(kind, STAR, kind)
+            params.append(Var("a", domain, role))
+        family = Family(self.new_name("Constant" if params else "Loop"), tuple(params), kind)
+        self.kernel.signature.add(family, [param.role for param in params])
+        return family
+
+    def _filler(self, kind: Type, number: int, familiar: Sequence[Type]) -> Type:
+        """A closed type of the kind, and another for each number where that can be."""
+        if kind is STAR and number < len(familiar):
+            return familiar[number]
+        if kind is NAT or kind is SYMBOL:
+            return Lit(number + 1 if kind is NAT else f"text{number + 1}")
+        if kind is RUNTIME_REP or kind is KIND:
+            return STAR if kind is KIND else LIFTED_REP
+        if (kind, number) not in self._fillers:
+            data = Data(self.new_name("Some"), (), kind, () if kind is STAR else None)
+            self.kernel.signature.add(data)
+            self._fillers[kind, number] = Con(data.name)
+        return self._fillers[kind, number]

@@ -1,0 +1,79 @@
+"""Critical pairs: where a violation lets two different things be proved of one type."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from axioms.good import Flaw, Violation
+from fcore.kernel import Kernel
+from fcore.kernel.signature import Rule
+from fcore.solve import build
+from fcore.solve.positions import argument_roles
+from fcore.syntax import coercions as co
+from fcore.syntax.binding import freshen, substitute
+from fcore.syntax.coercions import Coercion, Refl
+from fcore.syntax.declarations import Family
+from fcore.syntax.types import App, Con, Eq, Role, Type, Var, apply, spine
+
+OF_INJECTIVITY = (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT, Flaw.LOST_VARIABLE, Flaw.SAME_RESULT)
+
+
+class Peak(NamedTuple):
+    """`proof` shows `claim` for any values of the free variables that bear out the `premises`."""
+
+    claim: Eq
+    proof: Coercion
+    premises: tuple[Var, ...] = ()
+
+
+def peaks(kernel: Kernel, violation: Violation) -> Iterator[Peak]:
+    """The likeliest first."""
+    rule, flaw = violation.rule, violation.flaw
+    use = _use(rule)
+    head = spine(use.claim.left)[0]
+    family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+    if flaw in (Flaw.HEAD, Flaw.ARITY, Flaw.ROLE):
+        yield use
+    if flaw is Flaw.ARITY and isinstance(use.claim.left, App) and isinstance(use.claim.right, App):
+        yield Peak(Eq(Role.N, use.claim.left.args[-1], use.claim.right.args[-1]), co.Right(use.proof))
+    if flaw in (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT) and isinstance(family, Family):
+        call = apply(head, freshen(family.params).values())
+        yield from _by_injectivity(family, use, Peak(Eq(Role.N, call, call), Refl(call)))
+    others = [other for other in kernel.signature.rules[head] if other is not rule] if not violation.earlier else []
+    for other in [violation.earlier or rule, *others]:
+        if flaw in OF_INJECTIVITY and isinstance(family, Family):
+            yield from _by_injectivity(family, _use(other), _use(rule))
+        else:
+            # Only in FC₂ can a coarser role make more of the arguments equal.
+            for role in (Role.N, Role.R) if kernel.features.roles_in_kinds else (Role.N,):
+                yield _by_overlap(kernel, _use(other), _use(rule), role)
+
+
+def _use(rule: Rule) -> Peak:
+    new = freshen(rule.equation.variables)
+    claim = Eq(rule.role, substitute(rule.equation.left, new), substitute(rule.equation.right, new))
+    return Peak(claim, co.AxiomCo(rule.axiom, rule.branch, tuple(new.values())))
+
+
+def _by_overlap(kernel: Kernel, one: Peak, two: Peak, role: Role) -> Peak:
+    """If the arguments are equal, so are the results."""
+    (head, lefts), (_, rights) = spine(one.claim.left), spine(two.claim.left)
+    one, two = _applied(one, rights[len(lefts) :]), _applied(two, lefts[len(rights) :])
+    lefts, rights = spine(one.claim.left)[1], spine(two.claim.left)[1]
+    premises = [Var("c", Eq(*each)) for each in zip(argument_roles(kernel, head, lefts, role), lefts, rights)]
+    between = build.congruence(head, [build.hypothesis(each) for each in premises])
+    claim = Eq(max(role, one.claim.role, two.claim.role), one.claim.right, two.claim.right)
+    return Peak(claim, build.trans(build.sym(one.proof), between, two.proof), tuple(premises))
+
+
+def _applied(use: Peak, args: tuple[Type, ...]) -> Peak:
+    claim = Eq(use.claim.role, apply(use.claim.left, args), apply(use.claim.right, args))
+    return Peak(claim, build.congruence(use.proof, [Refl(arg) for arg in args]))
+
+
+def _by_injectivity(family: Family, one: Peak, two: Peak) -> Iterator[Peak]:
+    """If the results are equal, so are the injective arguments."""
+    premise = Var("c", Eq(Role.N, one.claim.right, two.claim.right))
+    calls = build.trans(one.proof, build.hypothesis(premise), build.sym(two.proof))
+    for position in sorted(family.injective, reverse=True):
+        claim = Eq(Role.N, spine(one.claim.left)[1][position], spine(two.claim.left)[1][position])
+        yield Peak(claim, co.Nth(position, calls), (premise,))

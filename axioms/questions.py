@@ -1,0 +1,104 @@
+"""What `rewrite`, `reduce` and `join` share: reading a question, knowing what is not known, and checking an answer."""
+
+from axioms import codes
+from axioms.results import Instance
+from axioms.trails import is_built_in
+from axioms.wording import Wording, head_name, place_of, rule_name
+from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
+from fcore.kernel import KernelError
+from fcore.kernel.signature import Rule
+from fcore.program import Analysis, Goal
+from fcore.syntax.binding import in_order, subnodes
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.declarations import Family, Proof
+from fcore.syntax.spelling import unqualified
+from fcore.syntax.types import Con, Eq, Role, Type, spine
+
+DEFAULT_FUEL = 100_000
+"""The steps of rewriting that one question may take."""
+
+_BESIDE_THE_POINT = ("deriving.", "leak.", "role.unknown")
+_HARMLESS = (codes.TERMINATION.name, codes.UNREACHABLE.name, codes.ROLE_LESS.name)
+
+
+def read(analysis: Analysis, question: str | Type, role: Role | None) -> Goal:
+    """An equality, or if it comes with a role, a type. Raises DiagnosticError or UsageError."""
+    kernel = analysis.kernel
+    goal = analysis.program.read_goal(question, kernel) if isinstance(question, str) else Goal(question)
+    if isinstance(goal.type, Eq) != (role is None):
+        raise UsageError(
+            "expected an equality, such as 'A ~R B'" if role is None else "expected a type, not an equality"
+        )
+    try:
+        kernel.check_equality(goal.type if isinstance(goal.type, Eq) else Eq(role or Role.N, goal.type, goal.type))
+    except KernelError as error:
+        from fcore.refusals import describe
+
+        raise DiagnosticError(describe(error, kernel)) from None
+    return goal
+
+
+def fuel_of(analysis: Analysis, fuel: int | None) -> int:
+    return next(each for each in (fuel, analysis.options.fuel, DEFAULT_FUEL) if each is not None)
+
+
+def certified(analysis: Analysis, claim: Eq, coercion: Coercion) -> Proof:
+    """Raises DiagnosticError, for an internal error, if the kernel refuses the coercion."""
+    signature, name = analysis.kernel.signature, "answer"
+    while name in signature.axioms or name in signature.proofs:
+        name += "'"
+    proof = Proof(name, tuple(in_order(claim.free | coercion.free)), claim, coercion)
+    try:
+        analysis.kernel.check(proof)
+    except KernelError as error:
+        from fcore.refusals import describe
+
+        raise DiagnosticError(describe(error, analysis.kernel, proof, generated=True)) from None
+    return proof
+
+
+def instance_of(rule: Rule) -> Instance:
+    equation, name = rule.equation, rule_name(rule)
+    family = head_name(equation.left) or name
+    return Instance(
+        name=name, family=family, left=equation.left, right=equation.right, role=rule.role, place=place_of(rule)
+    )
+
+
+def bearing_on_axioms(analysis: Analysis) -> list[Diagnostic]:
+    return [each for each in analysis.diagnostics if not each.code.startswith(_BESIDE_THE_POINT)]
+
+
+def breaks_good(diagnostic: Diagnostic) -> bool:
+    return diagnostic.code.startswith("axiom.") and diagnostic.code not in _HARMLESS
+
+
+def may_hide_axioms(diagnostic: Diagnostic) -> bool:
+    """Whether it is about something that was not read, or was refused, and so may have held an instance."""
+    is_fault = diagnostic.severity is not Severity.WARNING
+    return is_fault and not diagnostic.code.startswith(("axiom.", "role.", "type.", "coercion.", *_BESIDE_THE_POINT))
+
+
+def doubt_about(analysis: Analysis, stuck: Type) -> Diagnostic | None:
+    """Why a type whose head no known axiom rewrites may yet be rewritten."""
+    program, kernel, shown = analysis.program, analysis.kernel, Wording(analysis.program).type
+    for part in subnodes(stuck):
+        if not isinstance(part, Con):
+            continue
+        if unknown := program.unknown.get(part.name):
+            return codes.UNKNOWN.at(unknown.place, f"`{shown(stuck)}` may reduce further: {unknown.cause}")
+        if is_built_in(kernel, part):
+            message = f"`{shown(stuck)}` may reduce further: `{unqualified(part.name)}` does not show its equations"
+            return codes.UNKNOWN.at(None, message)
+        family = kernel.signature.types.get(part.name)
+        is_open = isinstance(family, Family) and family.axiom is None
+        if is_open and (unread := next(filter(may_hide_axioms, analysis.diagnostics), None)):
+            message = f"`{shown(stuck)}` may reduce further, by an instance in what could not be read here"
+            return codes.UNKNOWN.at(unread.place, message)
+    return None
+
+
+def is_call(analysis: Analysis, type_: Type) -> bool:
+    """Whether the head is a family, of types or of data."""
+    head = spine(type_)[0]
+    return isinstance(head, Con) and isinstance(analysis.kernel.signature.types.get(head.name), Family)

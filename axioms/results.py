@@ -1,0 +1,111 @@
+"""The answers of `check`, `rewrite`, `reduce` and `join`. The kernel has checked each coercion in them."""
+
+import attrs
+
+from fcore.diagnostics import Diagnostic
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.place import Place
+from fcore.syntax.types import Eq, Role, Type
+
+
+@attrs.frozen(kw_only=True)
+class Instance:
+    """An axiom, or one equation of a closed family. `family` is unqualified, and a library's has no `place`."""
+
+    name: str
+    family: str
+    left: Type
+    right: Type
+    role: Role
+    place: Place | None
+
+
+@attrs.frozen(kw_only=True)
+class Cluster:
+    """Instances that are linked by a chain of conflicts."""
+
+    instances: tuple[Instance, ...]
+    conflicts: tuple[tuple[Instance, Instance], ...]
+
+
+@attrs.frozen(kw_only=True)
+class Checked:
+    """`is_good` is None if that rests on something that could not be read."""
+
+    is_good: bool | None
+    instances: tuple[Instance, ...]
+    clusters: tuple[Cluster, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@attrs.frozen(kw_only=True)
+class Rewritten:
+    type: Type
+    coercion: Coercion
+
+
+@attrs.frozen(kw_only=True)
+class Step:
+    instance: Instance
+    source: Type
+    result: Type
+
+
+@attrs.frozen(kw_only=True)
+class Stuck:
+    """A family's application that does not reduce.
+
+    `blocker` is the first equation that might still apply, and `substitution` says when it would.
+    """
+
+    call: Type
+    reason: str
+    blocker: Instance | None = None
+    substitution: tuple[tuple[Type, Type], ...] = ()
+
+
+@attrs.frozen(kw_only=True)
+class Cost:
+    """`size` counts the nodes of the family's steps with nothing shared, which is how GHC holds a proof."""
+
+    family: str
+    steps: int
+    size: int
+
+
+@attrs.frozen(kw_only=True)
+class Reduced:
+    """A normal form. A type that occurs twice is rewritten once, so it has one step. The dearest cost comes first."""
+
+    type: Type
+    coercion: Coercion
+    evidence: str
+    steps: tuple[Step, ...]
+    stuck: tuple[Stuck, ...]
+    costs: tuple[Cost, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    """Why the type might reduce further, if something could not be read."""
+
+
+@attrs.frozen(kw_only=True)
+class Joinable:
+    coercion: Coercion
+    evidence: str
+
+
+@attrs.frozen(kw_only=True)
+class NotJoinable:
+    """No coercion relates the types. `clash` is the pair of their parts that cannot be joined."""
+
+    clash: Eq
+    diagnostic: Diagnostic
+
+
+@attrs.frozen(kw_only=True)
+class Undecided:
+    """`spent` is the fuel used. `reduce` also gives the steps that it took, and their costs."""
+
+    spent: int
+    diagnostic: Diagnostic
+    steps: tuple[Step, ...] = ()
+    costs: tuple[Cost, ...] = ()

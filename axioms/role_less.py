@@ -1,0 +1,195 @@
+"""The historic hole (GHC #1496): what FC without roles made of a deriving clause that roles forbid."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from axioms import codes
+from axioms.contradictions import Refuter
+from axioms.joining import binder_parts
+from axioms.narrowing import replaced
+from axioms.peaks import Peak
+from axioms.survey import checked_rules
+from axioms.witnesses import as_proof
+from axioms.wording import Wording
+from fcore.diagnostics import Diagnostic
+from fcore.evidence import closure, excerpt
+from fcore.interface import DerivingRequest, Method
+from fcore.kernel import Kernel, KernelError
+from fcore.kernel.signature import Rule
+from fcore.program import Analysis
+from fcore.solve import build
+from fcore.solve.lifting import lift
+from fcore.solve.outcomes import Refuted
+from fcore.solve.solver import Solver
+from fcore.syntax import coercions as co
+from fcore.syntax.binding import forall, freshen, in_order, subnodes, substitute
+from fcore.syntax.builtins import INT
+from fcore.syntax.coercions import Coercion, Refl
+from fcore.syntax.declarations import Axiom, Calculus, Data, Declaration, Family, Newtype, Proof
+from fcore.syntax.spelling import unqualified
+from fcore.syntax.types import App, Con, Eq, Forall, Role, Type, Var, apply, spine
+
+_TRIVIAL = Eq(Role.N, INT, INT)
+
+
+class _Showing(NamedTuple):
+    evidence: str
+    contradiction: Eq | None
+    is_in_fc: bool
+
+
+def without_roles(analysis: Analysis) -> Iterator[Diagnostic]:
+    """In a program that derives nothing, each newtype is tried instead."""
+    program, hole = analysis.program, _Hole(analysis)
+    for request in program.derivings:
+        solver = Solver(
+            analysis.kernel, unwrappable=request.unwrappable, compute=program.compute, unknown=program.unknown
+        )
+        solver = solver.assume(request.variables)
+        base = solver.prove(request.source, request.target, Role.R)
+        methods = [
+            each for each in request.methods if isinstance(solver.prove(each.source, each.target, Role.R), Refuted)
+        ]
+        if methods and isinstance(base, Coercion):
+            yield from hole.of_deriving(request, base, methods)
+    if not program.derivings and program.calculus is not Calculus.FC:
+        for rule in checked_rules(analysis):
+            if isinstance(rule.origin, Newtype) and rule.origin.place:
+                yield from hole.of_newtype(rule)
+
+
+class _Hole:
+    def __init__(self, analysis: Analysis) -> None:
+        self._words, self._refuter = Wording(analysis.program), Refuter(analysis)
+        self._kernel = self._refuter.kernel
+        self._matching_on: defaultdict[Type, list[Rule]] = defaultdict(list)
+        for rule in checked_rules(analysis):
+            for part in subnodes(*spine(rule.equation.left)[1]):
+                if isinstance(part, Con):
+                    self._matching_on[part].append(rule)
+
+    def of_deriving(self, request: DerivingRequest, base: Coercion, methods: Sequence[Method]) -> Iterator[Diagnostic]:
+        if shown := self._show(Eq(Role.N, request.source, request.target), base, methods):
+            source, target = self._words.type(request.source), self._words.type(request.target)
+            message = (
+                f"without roles, `{target}` could reuse `{source}`'s instance of `{unqualified(request.class_name)}`"
+            )
+            casts = [(unqualified(each.name), *map(self._words.type, (each.source, each.target))) for each in methods]
+            notes = [f"`{name}` would be cast from `{one}` to `{two}`" for name, one, two in casts]
+            yield attrs.evolve(self._finding(message, notes, shown), place=request.place, subject=request.subject)
+
+    def of_newtype(self, rule: Rule) -> Iterator[Diagnostic]:
+        equation = rule.equation
+        base = co.AxiomCo(rule.axiom, 0, equation.variables)
+        shown = self._show(Eq(Role.N, equation.left, equation.right), base, ())
+        if shown and shown.contradiction:
+            left, right = self._words.type(equation.left), self._words.type(equation.right)
+            found = self._finding(f"without roles, `{left}` would be `{right}` under every family", [], shown)
+            yield attrs.evolve(found, place=rule.origin.place, subject=unqualified(rule.origin.name))
+
+    def _finding(self, message: str, notes: list[str], shown: _Showing) -> Diagnostic:
+        details = {}
+        if (claim := shown.contradiction) is not None:
+            details["contradiction"] = f"{self._words.type(claim.left)} ~ {self._words.type(claim.right)}"
+            message += f", and prove {details['contradiction']}"
+        else:
+            notes.append("no contradiction found in the axioms, though an invariant of the type may still break")
+        if not shown.is_in_fc:
+            notes.append("fc cannot state these types, so the evidence assumes the equality that fc would have given")
+        return codes.ROLE_LESS.at(None, message, notes=notes, evidence=shown.evidence, details=details)
+
+    def _show(self, equality: Eq, base: Coercion, methods: Sequence[Method]) -> _Showing | None:
+        """In `fc` itself if the types allow; or else as they are, from the hypothesis that `base` is nominal."""
+        variables = tuple(in_order(equality.free))
+        hypothesis = co.Hyp(Var("roleless", forall(variables, equality)), variables)
+        for assumed in (base, hypothesis):
+            lifter = _Lifter(equality, assumed)
+            coercions = {
+                f"derived_{unqualified(each.name)}": lifter.between(each.source, each.target) for each in methods
+            }
+            peaks = [*lifter.peaks(self._kernel), *self._peaks_of_patterns(equality, assumed, methods)]
+            absurd = next((each.proof for each in self._refuter.contradictions(peaks) if not each.additions), None)
+            named = {name: each for name, each in {**coercions, "absurd": absurd}.items() if each is not None}
+            kernel = self._kernel if assumed is hypothesis else _as_fc(self._kernel, list(named.values()))
+            proofs = [proof for name, each in named.items() if kernel and (proof := as_proof(kernel, name, each))]
+            if kernel and proofs and len(proofs) == len(named):
+                return _Showing(
+                    excerpt(kernel.signature, proofs), proofs[-1].claim if absurd else None, assumed is base
+                )
+        return None
+
+    def _peaks_of_patterns(self, equality: Eq, proof: Coercion, methods: Sequence[Method]) -> Iterator[Peak]:
+        """Wherever a family matches on one of the two types, the other could stand. The methods' own families first."""
+        stated = [Proof("method", (), Eq(Role.N, each.source, each.target), Refl(each.source)) for each in methods]
+        near = {Con(each.name) for each in closure(self._kernel.signature, stated)}
+        uses = [(side, rule) for side in (equality.left, equality.right) for rule in self._matching_on[spine(side)[0]]]
+        for side, rule in sorted(uses, key=lambda use: spine(use[1].equation.left)[0] not in near):
+            (head, args), left = spine(side), substitute(rule.equation.left, freshen(rule.equation.variables))
+            hole = Var("hole", self._kernel.kind_of(side))
+            for part in subnodes(*spine(left)[1]):
+                if isinstance(part, Type) and spine(part)[0] is head and len(given := spine(part)[1]) >= len(args):
+                    around = replaced(left, part, apply(hole, given[len(args) :]))
+                    claim = Eq(Role.R, *[substitute(around, {hole: each}) for each in (equality.left, equality.right)])
+                    premise = Var("c", Eq(Role.N, apply(head, given[: len(args)]), side))
+                    yield Peak(claim, lift(self._kernel, around, {hole: proof}), (premise,))
+
+
+class _Lifter:
+    """Lifts one equality through every constructor and family, as nothing stops it from doing without roles."""
+
+    def __init__(self, equality: Eq, proof: Coercion) -> None:
+        self._lifted: dict[tuple[Type, Type], Coercion | None] = {(equality.left, equality.right): proof}
+
+    def between(self, one: Type, two: Type) -> Coercion | None:
+        if one is two:
+            return Refl(one)
+        if (one, two) not in self._lifted:
+            self._lifted[one, two] = self._by_parts(one, two)
+        return self._lifted[one, two]
+
+    def _by_parts(self, one: Type, two: Type) -> Coercion | None:
+        if isinstance(one, App) and isinstance(two, App):
+            function = self.between(apply(one.head, one.args[:-1]), apply(two.head, two.args[:-1]))
+            argument = self.between(one.args[-1], two.args[-1])
+            return function and argument and build.congruence(function, [argument])
+        parts = binder_parts(one, two, Role.N) if isinstance(one, Forall) and isinstance(two, Forall) else None
+        proofs = [
+            proof for claim in (parts.claims if parts else ()) if (proof := self.between(claim.left, claim.right))
+        ]
+        return parts.assemble(proofs) if parts and len(proofs) == len(parts.claims) else None
+
+    def peaks(self, kernel: Kernel) -> Iterator[Peak]:
+        """The applications of families that the equality has been lifted through."""
+        for (one, two), proof in self._lifted.items():
+            head, args = spine(one)
+            family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+            if proof and isinstance(family, Family) and len(args) >= len(family.params):
+                yield Peak(Eq(Role.R, one, two), proof)
+
+
+def _as_fc(kernel: Kernel, coercions: Sequence[Coercion]) -> Kernel | None:
+    """A kernel for `fc` with what the coercions need, if `fc` can state it."""
+    holders = [
+        Proof(f"holder {number}", tuple(in_order(each.free)), _TRIVIAL, each) for number, each in enumerate(coercions)
+    ]
+    needed = [_role_less(each) for each in closure(kernel.signature, holders) if not isinstance(each, Proof)]
+    plain = Kernel(Calculus.FC)
+    try:
+        for declaration in needed:
+            plain.signature.add(declaration)
+        for declaration in needed:
+            plain.check(declaration)
+    except KernelError:
+        return None
+    return plain
+
+
+def _role_less(declaration: Declaration) -> Declaration:
+    if isinstance(declaration, Family):
+        return attrs.evolve(declaration, is_data=False, injective=frozenset(), annotation=None)
+    if isinstance(declaration, (Data, Newtype)):
+        return attrs.evolve(declaration, annotation=None)
+    return attrs.evolve(declaration, role=Role.N) if isinstance(declaration, Axiom) else declaration

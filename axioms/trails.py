@@ -1,0 +1,96 @@
+"""Rewriting a type until its head can change no more, a little at a time, since that may never be."""
+
+from collections.abc import Callable
+
+from axioms.rewriting import Outermost
+from fcore.kernel import Kernel
+from fcore.kernel.signature import Rule
+from fcore.solve import build
+from fcore.solve.congruence import Reduction, push_casts
+from fcore.solve.rewriting import Compute, OutOfFuelError, Rewriter
+from fcore.syntax.coercions import Refl
+from fcore.syntax.declarations import Family
+from fcore.syntax.types import Cast, Con, Role, Type, spine
+
+
+class Engine:
+    """Two ways to rewrite, on one meter: by need, which is fast, and at all outermost redexes, which is fair."""
+
+    def __init__(self, kernel: Kernel, unwrappable: Callable[[str], bool], compute: Compute | None) -> None:
+        self.kernel, self._unwrappable, self._compute = kernel, unwrappable, compute
+        self._by_need: dict[int, Rewriter] = {}
+        self.rewriter = self.by_need(0)
+        self.outermost = Outermost(self.rewriter)
+        self.other_work = 0
+
+    def by_need(self, fuel: int) -> Rewriter:
+        if fuel not in self._by_need:
+            self._by_need[fuel] = Rewriter(self.kernel, unwrappable=self._unwrappable, compute=self._compute, fuel=fuel)
+        return self._by_need[fuel]
+
+    @property
+    def spent(self) -> int:
+        return self.other_work + self.outermost.spent + sum([each.spent for each in self._by_need.values()])
+
+    def waiting_rules(self, type_: Type, role: Role) -> list[Rule]:
+        """Those that apply to the type, or that may once its arguments are rewritten."""
+        head, args = spine(type_)
+        found: list[Rule] = []
+        for rule in self.rewriter.book.candidates(head, args):
+            is_usable = rule.role is Role.N or (rule.role <= role and self._unwrappable(rule.axiom))
+            if is_usable and self.rewriter.book.fire(rule, args, found):
+                found.append(rule)
+        return found
+
+
+class Trail:
+    """The reducts of a type so far, oldest first, each without its outer casts."""
+
+    def __init__(self, engine: Engine, start: Type, role: Role) -> None:
+        self._engine, self._role = engine, role
+        self.reducts: list[Reduction] = []
+        self.positions: dict[Type, int] = {}
+        self.is_stable = False
+        """No rewriting of the last reduct can change its head."""
+        self.has_ended = False
+        """It is stable, or has come back to where it was."""
+        self._add(Reduction(start, Refl(start)))
+
+    def advance(self, allowance: int) -> None:
+        """Spends about the allowance in each of the two ways, unless the head settles first."""
+        if self.has_ended:
+            return
+        engine, last = self._engine, self.reducts[-1]
+        try:
+            self._add(engine.by_need(allowance).head_normalise(last.type, self._role))
+            self.is_stable = self.has_ended = True
+        except OutOfFuelError:
+            limit = engine.spent + allowance
+            while not self.has_ended and engine.spent <= limit:
+                self._step(self.reducts[-1].type)
+
+    def _step(self, last: Type) -> None:
+        engine = self._engine
+        engine.other_work += 1
+        may_change = engine.waiting_rules(last, self._role) or is_built_in(engine.kernel, spine(last)[0])
+        change = engine.outermost.step(last, self._role) if may_change else None
+        self.is_stable = change is None
+        self.has_ended = change is None or not self._add(Reduction(*change))
+
+    def _add(self, step: Reduction) -> bool:
+        """False if the trail has been there before."""
+        reduct, proof = push_casts(self._engine.kernel, step.type), step.proof
+        while isinstance(reduct, Cast):
+            proof = build.trans(proof, build.cast_left(Refl(reduct.type), reduct.coercion))
+            reduct = push_casts(self._engine.kernel, reduct.type)
+        if reduct in self.positions:
+            return False
+        self.positions[reduct] = len(self.reducts)
+        self.reducts.append(Reduction(reduct, build.trans(self.reducts[-1].proof, proof) if self.reducts else proof))
+        return True
+
+
+def is_built_in(kernel: Kernel, head: Type) -> bool:
+    """A library's closed family that shows no equations, such as `+`, follows rules that are not axioms."""
+    family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+    return isinstance(family, Family) and family.axiom is not None and not family.equations and family.place is None

@@ -1,0 +1,75 @@
+"""Tells the faults that are certain from those that rest on a constant which could not be found."""
+
+from collections.abc import Container, Sequence
+
+from axioms.good import Flaw, Violation
+from axioms.termination import RiskyCall
+from fcore.kernel import Kernel
+from fcore.kernel.index import PatternIndex
+from fcore.kernel.signature import Rule
+from fcore.kernel.unify import Unifier, away_from
+from fcore.syntax.binding import subnodes
+from fcore.syntax.types import Con, Type, spine
+
+
+def first_unknown(unknown: Container[str], *types: Type) -> str | None:
+    return next((part.name for part in subnodes(*types) if isinstance(part, Con) and part.name in unknown), None)
+
+
+class Doubts:
+    def __init__(self, kernel: Kernel, unknown: Container[str]) -> None:
+        self._kernel, self._unknown = kernel, unknown
+        self.doubts: dict[Rule, str] = {}
+
+    def certain_calls(self, calls: Sequence[RiskyCall]) -> list[RiskyCall]:
+        return [each for each in calls if not self._doubt(each.rule, first_unknown(self._unknown, each.call))]
+
+    def certain_violations(self, violations: Sequence[Violation]) -> list[Violation]:
+        certain = [each for each in violations if not self._doubt(each.rule, self._cause(each))]
+        vague = [each.rule for each in violations if each.flaw is Flaw.FAMILY_IN_PATTERN and each.rule in self.doubts]
+        return certain + self._overlaps(vague)
+
+    def _doubt(self, rule: Rule, name: str | None) -> bool:
+        if name is not None:
+            self.doubts.setdefault(rule, name)
+        return name is not None
+
+    def _cause(self, violation: Violation) -> str | None:
+        if violation.flaw in (Flaw.FAMILY_IN_PATTERN, Flaw.FORALL_IN_PATTERN):
+            return first_unknown(self._unknown, spine(violation.culprit)[0])
+        if violation.flaw in (Flaw.HEAD, Flaw.ARITY, Flaw.ROLE):
+            return first_unknown(self._unknown, spine(violation.rule.equation.left)[0])
+        if (
+            violation.flaw is Flaw.OVERLAP
+            and violation.earlier
+            and self._must_conflict(violation.earlier, violation.rule)
+        ):
+            return None
+        equations = [rule.equation for rule in (violation.rule, violation.earlier) if rule]
+        kinds = [variable.kind for equation in equations for variable in equation.variables]
+        results = [] if violation.flaw is Flaw.UNBOUND_VARIABLE else [equation.right for equation in equations]
+        return first_unknown(self._unknown, *[equation.left for equation in equations], *kinds, *results)
+
+    def _overlaps(self, vague: Sequence[Rule]) -> list[Violation]:
+        """`F a` overlaps `F U` whatever `U` is."""
+        found: list[Violation] = []
+        chosen = set(vague)
+        for head in dict.fromkeys([spine(rule.equation.left)[0] for rule in vague if rule.origin.name == rule.axiom]):
+            index: PatternIndex[Rule] = PatternIndex(())
+            for rule in self._kernel.signature.rules[head]:
+                patterns = spine(rule.equation.left)[1]
+                rivals = [each for each in index.candidates(patterns) if rule in chosen or each in chosen]
+                if rival := next((each for each in rivals if self._must_conflict(each, rule)), None):
+                    found.append(Violation(Flaw.OVERLAP, rule, rule.equation.left, rival))
+                index.add(patterns, rule)
+        return found
+
+    def _must_conflict(self, earlier: Rule, rule: Rule) -> bool:
+        """The patterns meet as they are written, and no reading of the unknowns lets the instances agree."""
+        one, two = away_from(earlier.equation, rule.equation.left), rule.equation
+        unifier = Unifier(self._kernel, arities={})
+        if not unifier.unify_all(spine(one.left)[1], spine(two.left)[1]):
+            return False
+        if unifier.doubts or rule.role:
+            return True
+        return not Unifier(self._kernel).unify(unifier.resolve(one.right), unifier.resolve(two.right))

@@ -1,0 +1,31 @@
+"""Small programs over one set of datatypes."""
+
+from fcore.diagnostics import Severity
+from fcore.pipeline import analyse_text
+from fcore.program import Options
+
+DATATYPES = """
+data Bool
+data List (a : *) where | Cons : a -> List a -> List a
+data Pair (a : *) (b : *) where | Pair : a -> b -> Pair a b
+newtype Age = Int by axAge
+"""
+
+
+def fc(text, calculus="fcr", **options):
+    return analyse_text(f"calculus {calculus}\n{DATATYPES}\n{text}", "Case.fc", Options(**options))
+
+
+def haskell(text, extensions="", **options):
+    header = f"{{-# LANGUAGE {', '.join(['TypeFamilies', *extensions.split()])} #-}}\nmodule Case where\n"
+    return analyse_text(header + text, "Case.hs", Options(**{"terms": False, **options}))
+
+
+def codes(analysis):
+    return [found.code for found in analysis.diagnostics]
+
+
+def conditions(analysis):
+    """What each error is about: the condition of an axiom's finding, or else its message."""
+    errors = [found for found in analysis.diagnostics if found.severity is not Severity.WARNING]
+    return [found.details.get("condition", found.message) for found in errors]
