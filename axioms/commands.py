@@ -10,18 +10,12 @@ _ROLES = {"N": Role.N, "R": Role.R, "C": Role.N, "T": Role.R, "nominal": Role.N,
 
 @click.command()
 @paths_argument
-@click.option(
-    "--calculus",
-    type=click.Choice(["fcr", "fc"]),
-    default="fcr",
-    help="With fc, show what FC without roles would have let a refused deriving clause prove.",
-)
 @common_options
-def axioms(paths: tuple[str, ...], calculus: str) -> None:
+def axioms(paths: tuple[str, ...]) -> None:
     """List the axioms, and say whether they are Good."""
     from axioms.reports import axioms_report
 
-    finish(axioms_report(analyse(paths, terms=False, role_less=calculus == "fc")))
+    finish(axioms_report(analyse(paths, terms=False)))
 
 
 @click.command()

@@ -100,7 +100,7 @@ class Refuter:
 
     def _join(self, claim: Type) -> Coercion | Clash | None:
         assert isinstance(claim, Eq)
-        return Search(self._engine(), JOINING_FUEL, self._are_distinct_values).join(claim)
+        return Search(self._engine(), self._are_distinct_values).join(claim, JOINING_FUEL)
 
     def _are_distinct_values(self, pair: Eq) -> bool:
         heads = [spine(side)[0] for side in (pair.left, pair.right)]

@@ -18,7 +18,7 @@ from fcore.diagnostics import Code, Diagnostic, Related
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier
 from fcore.program import Analysis, Unknown
-from fcore.syntax.declarations import Family, Newtype, TypeDeclaration
+from fcore.syntax.declarations import Equation, Family, Newtype, TypeDeclaration
 from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
 
 if TYPE_CHECKING:
@@ -98,9 +98,9 @@ class _Writer:
         if witness is None:
             return attrs.evolve(found, notes=(*found.notes, "not Good; no contradiction found"))
         claim = self._words.claim(witness.claim)
-        note = f"the axioms are inconsistent: the evidence proves {claim}"
+        note = f"the axioms are inconsistent: the evidence proves `{claim}`"
         if witness.additions:
-            note += f", once it adds the Good {'; '.join(map(self._words.equation, witness.additions))}"
+            note += f", given the harmless `{'` and `'.join(map(self._words.equation, witness.additions))}`"
         details = {**found.details, "contradiction": claim}
         return attrs.evolve(found, notes=(*found.notes, note), evidence=witness.evidence, details=details)
 
@@ -135,7 +135,7 @@ class _Writer:
         else:
             code, template, help_ = _ALONE[violation.flaw]
             message = template.format(culprit)
-        notes = [f"in {self._words.rule(rule)}"]
+        notes = [f"the axiom is `{self._words.rule(rule)}`"]
         if violation.flaw is Flaw.FAMILY_IN_PATTERN and isinstance(self._declaration(violation.culprit), Newtype):
             notes.append("without roles a newtype is equal to its body everywhere, so it counts as a family")
             help_ = "use `calculus fc2` or `calculus fcr`, whose roles keep a newtype apart from its body"
@@ -158,10 +158,10 @@ class _Writer:
         common = words.type(unifier.resolve(max(two.left, one.left, key=lambda left: len(spine(left)[1]))))
         results = [unifier.resolve(one.right), unifier.resolve(two.right)]
         family = self._declaration(two.left)
-        notes = [f"the axioms are {words.rule(attrs.evolve(earlier, equation=one))}", f"and {words.rule(rule)}"]
+        notes = [self._both(earlier, one, rule, two)]
         if bindings:
             notes.append(f"the unifier is {', '.join(words.bindings(bindings))}")
-        help_ = "remove one, or make their patterns distinct"
+        help_ = "make their patterns distinct"
         if any(each.is_infinite for each in bindings):
             message = f"two instances of `{head_name(two.left)}` overlap at an infinite type"
             notes.append("that type is infinite, but a looping family can stand for it")
@@ -176,7 +176,7 @@ class _Writer:
             notes.append("this breaks condition 2 of Good: no two axioms apply to one type")
         elif isinstance(family, Family) and not family.is_data:
             notes.append("this breaks compatibility: where two instances overlap, their right sides are identical")
-            help_ += ", or put them in order in a closed family"
+            help_ += ", or order them in a closed family"
         details = {"unifier": words.bindings(bindings)}
         return self._pair(codes.OVERLAP, earlier, rule, message, notes, [help_], details)
 
@@ -186,10 +186,15 @@ class _Writer:
         unifier.unify(one.right, two.right)
         first, second, result = (words.type(unifier.resolve(each)) for each in (one.left, two.left, two.right))
         message = f"`{head_name(two.left)}` is not injective: `{first}` and `{second}` may both be `{result}`"
-        notes = [f"the axioms are {words.rule(attrs.evolve(earlier, equation=one))}", f"and {words.rule(rule)}"]
+        notes = [self._both(earlier, one, rule, two)]
         if bindings := words.bindings(bindings_of(unifier)):
             notes.append(f"the unifier is {', '.join(bindings)}")
         return self._pair(codes.INJECTIVITY, earlier, rule, message, notes, [], {"unifier": bindings})
+
+    def _both(self, earlier: Rule, one: Equation, rule: Rule, two: Equation) -> str:
+        """With the variables as the unifier names them."""
+        first, second = attrs.evolve(earlier, equation=one), attrs.evolve(rule, equation=two)
+        return f"the axioms are `{self._words.rule(first)}` and `{self._words.rule(second)}`"
 
     def _pair(
         self,

@@ -80,10 +80,8 @@ class _Plan(NamedTuple):
 class Search:
     """`is_telling` says whether a pair of types whose heads are stuck counts as a clash, or as an open question."""
 
-    def __init__(
-        self, engine: Engine, fuel: int, is_telling: Callable[[Eq], bool], tries_every_rule: bool = False
-    ) -> None:
-        self._engine, self._kernel, self._fuel = engine, engine.kernel, fuel
+    def __init__(self, engine: Engine, is_telling: Callable[[Eq], bool], tries_every_rule: bool = False) -> None:
+        self._engine, self._kernel, self._fuel = engine, engine.kernel, 0
         self._is_telling, self._tries_every_rule = is_telling, tries_every_rule
         self._goals: dict[Eq, _Goal] = {}
         self._turns: list[tuple[int, int, _Goal, Iterator[None]]] = []
@@ -95,9 +93,9 @@ class Search:
         """Whether more fuel would change nothing."""
         return not self._turns
 
-    def join(self, claim: Eq) -> Coercion | Clash | None:
-        """The kernel has not seen the coercion."""
-        root, engine = self._goal(claim), self._engine
+    def join(self, claim: Eq, fuel: int) -> Coercion | Clash | None:
+        """Goes on until the engine has spent this much in all. The kernel has not seen the coercion."""
+        root, engine, self._fuel = self._goal(claim), self._engine, fuel
         while root.answer is None and self._turns and engine.spent <= self._fuel:
             self._now, _, goal, work = heapq.heappop(self._turns)
             before = engine.spent

@@ -2,7 +2,7 @@
 
 from axioms import codes
 from axioms.joining import Clash, Search
-from axioms.questions import breaks_good, certified, doubt_about, fuel_of, is_call
+from axioms.questions import breaks_good, certified, doubt_about, fuel_of, in_stages, is_call
 from axioms.reduction import why_stuck
 from axioms.results import Joinable, NotJoinable, Undecided
 from axioms.trails import Engine
@@ -34,15 +34,22 @@ class _Question:
     def answer(self) -> Joinable | NotJoinable | Undecided:
         """GHC's own strategy comes first, as its proofs are the ones a reader expects. Only the search is complete."""
         analysis, claim, compute = self._analysis, self._claim, self._analysis.program.compute
-        solver = Solver(analysis.kernel, unwrappable=self._unwrappable, compute=compute, fuel=self._fuel // 2)
-        by_ghc = solver.prove(claim.left, claim.right, claim.role)
-        if isinstance(by_ghc, Coercion):
-            return self._joinable(by_ghc)
-        engine = Engine(analysis.kernel, self._unwrappable, compute)
-        engine.other_work = solver.rewriter.spent
-        is_good = not any(map(breaks_good, analysis.diagnostics))
-        search = Search(engine, self._fuel, lambda pair: self._doubt(pair) is None, tries_every_rule=not is_good)
-        found, spent = search.join(claim), min(engine.spent, self._fuel)
+        engine, is_good = (
+            Engine(analysis.kernel, self._unwrappable, compute),
+            not any(map(breaks_good, analysis.diagnostics)),
+        )
+        search = Search(engine, lambda pair: self._doubt(pair) is None, tries_every_rule=not is_good)
+        by_ghc: object = None
+        for fuel in in_stages(self._fuel):
+            if not isinstance(by_ghc, Refuted):
+                half = max(0, fuel - engine.spent) // 2
+                solver = Solver(analysis.kernel, unwrappable=self._unwrappable, compute=compute, fuel=half)
+                if isinstance(by_ghc := solver.prove(claim.left, claim.right, claim.role), Coercion):
+                    return self._joinable(by_ghc)
+                engine.other_work += solver.rewriter.spent
+            if (found := search.join(claim, fuel)) is not None:
+                break
+        spent = min(engine.spent, self._fuel)
         if isinstance(found, Coercion):
             return self._joinable(found)
         if not is_good:

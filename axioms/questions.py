@@ -17,6 +17,7 @@ from fcore.syntax.types import Con, Eq, Role, Type, spine
 DEFAULT_FUEL = 100_000
 """The steps of rewriting that one question may take."""
 
+_FIRST_FUEL = 2_000
 _BESIDE_THE_POINT = ("deriving.", "leak.", "role.unknown")
 _HARMLESS = (codes.TERMINATION.name, codes.UNREACHABLE.name, codes.ROLE_LESS.name)
 
@@ -40,6 +41,11 @@ def read(analysis: Analysis, question: str | Type, role: Role | None) -> Goal:
 
 def fuel_of(analysis: Analysis, fuel: int | None) -> int:
     return next(each for each in (fuel, analysis.options.fuel, DEFAULT_FUEL) if each is not None)
+
+
+def in_stages(fuel: int) -> list[int]:
+    """A little for each way of rewriting first, lest one spend it all on a loop that the other would leave alone."""
+    return [_FIRST_FUEL, fuel] if fuel > 4 * _FIRST_FUEL else [fuel]
 
 
 def certified(analysis: Analysis, claim: Eq, coercion: Coercion) -> Proof:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from axioms import codes
-from axioms.questions import certified, doubt_about, fuel_of, instance_of
+from axioms.questions import certified, doubt_about, fuel_of, in_stages, instance_of
 from axioms.results import Cost, Reduced, Step, Stuck, Undecided
 from axioms.rewriting import Outermost
 from axioms.trails import is_built_in
@@ -26,23 +26,29 @@ from fcore.syntax.types import App, Con, Eq, Forall, Role, Type, apply, bare_spi
 
 MOST_STUCK = 20
 """How many stuck applications are explained."""
+MOST_SIZE = 10**15
+"""Where the count of a proof's nodes stops. A type can double at each step."""
 
 
 def reduce(analysis: Analysis, goal: Goal, role: Role, fuel: int | None) -> Reduced | Undecided:
     """By need first, which is fast. If that does not end, at all outermost redexes, which finds any normal form."""
     (start, unwrappable), fuel, kernel = goal, fuel_of(analysis, fuel), analysis.kernel
-    taken: list[rewriting.Step] = []
-    rewriter = Rewriter(
-        kernel, unwrappable=unwrappable, compute=analysis.program.compute, fuel=fuel, record=taken.append
-    )
-    try:
-        normal = rewriter.normalise(start, role)
-    except OutOfFuelError as error:
-        retaken: list[rewriting.Step] = []
-        found = _fairly(Outermost(rewriter, retaken.append), start, min(role, Role.R), fuel)
-        if found is None:
-            return _endless(analysis, start, error, taken)
-        normal, taken = found, retaken
+    for stage in in_stages(fuel):
+        taken: list[rewriting.Step] = []
+        rewriter = Rewriter(
+            kernel, unwrappable=unwrappable, compute=analysis.program.compute, fuel=stage, record=taken.append
+        )
+        try:
+            normal = rewriter.normalise(start, role)
+            break
+        except OutOfFuelError as error:
+            retaken: list[rewriting.Step] = []
+            share = stage if error.is_cycle or stage < fuel else stage // 4
+            if found := _fairly(Outermost(rewriter, retaken.append), start, min(role, Role.R), share):
+                normal, taken = found, retaken
+                break
+            if stage == fuel:
+                return _endless(analysis, start, error.type if error.is_cycle else None, taken)
     proof = certified(analysis, Eq(role, start, normal.type), normal.proof)
     calls = list(islice(_stuck_calls(analysis, normal.type), MOST_STUCK))
     doubts = [doubt_about(analysis, call) for call in calls if not is_built_in(kernel, spine(call)[0])]
@@ -67,14 +73,14 @@ def _fairly(outermost: Outermost, start: Type, role: Role, fuel: int) -> Reducti
     return last
 
 
-def _endless(analysis: Analysis, start: Type, error: OutOfFuelError, taken: Sequence[rewriting.Step]) -> Undecided:
+def _endless(analysis: Analysis, start: Type, cycle: Type | None, taken: Sequence[rewriting.Step]) -> Undecided:
     shown, spent = analysis.program.show_type, len(taken)
-    if error.is_cycle:
-        message, help_ = f"rewriting `{shown(start)}` does not end: it keeps coming back to `{shown(error.type)}`", []
+    if cycle is not None:
+        message, help_ = f"rewriting `{shown(start)}` does not end: it keeps coming back to `{shown(cycle)}`", []
     else:
         message = f"`{shown(start)}` has no normal form within the fuel, of which all {spent} steps were spent"
         help_ = ["give more with --fuel, or see where it went with --profile"]
-    found = codes.OUT_OF_FUEL.at(None, message, subject=head_name(error.type), help=help_, details={"spent": spent})
+    found = codes.OUT_OF_FUEL.at(None, message, help=help_, details={"spent": spent})
     return Undecided(spent=spent, diagnostic=found, steps=_steps(taken), costs=_costs(taken))
 
 
@@ -88,7 +94,7 @@ def _costs(taken: Sequence[rewriting.Step]) -> tuple[Cost, ...]:
 
     def size(node: Node) -> int:
         if node not in sizes:
-            sizes[node] = (not isinstance(node, App)) + sum([size(child) for child in node.children()])
+            sizes[node] = min(MOST_SIZE, (not isinstance(node, App)) + sum([size(child) for child in node.children()]))
         return sizes[node]
 
     steps: Counter[Type] = Counter()
@@ -96,7 +102,7 @@ def _costs(taken: Sequence[rewriting.Step]) -> tuple[Cost, ...]:
     for step in taken:
         head = spine(step.rule.equation.left)[0]
         steps[head] += 1
-        total[head] += size(step.proof)
+        total[head] = min(MOST_SIZE, total[head] + size(step.proof))
     return tuple(
         [Cost(family=head_name(head) or "", steps=steps[head], size=size) for head, size in total.most_common()]
     )

@@ -8,7 +8,7 @@ import attrs
 from axioms.overview import overview
 from axioms.proving import prove
 from axioms.questions import bearing_on_axioms, read
-from axioms.reduction import reduce
+from axioms.reduction import MOST_SIZE, reduce
 from axioms.results import Checked, Cost, Instance, Joinable, NotJoinable, Reduced, Undecided
 from axioms.wording import Wording, has_written_name
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
@@ -122,15 +122,10 @@ def _trace(answer: Reduced | Undecided, words: Wording, detail: Detail) -> tuple
 def _profile(costs: Sequence[Cost]) -> list[str]:
     rows = [
         ("family", "steps", "proof size"),
-        *[(each.family, f"{each.steps:,}", _amount(each.size)) for each in costs],
+        *[(each.family, f"{each.steps:,}", f"{each.size:,}{'+' * (each.size == MOST_SIZE)}") for each in costs],
     ]
     widths = [max(map(len, column)) for column in zip(*rows)]
     return [f"{name:{widths[0]}}  {steps:>{widths[1]}}  {size:>{widths[2]}}" for name, steps, size in rows]
-
-
-def _amount(size: int) -> str:
-    """A type that doubles at each step soon has a size with thousands of digits."""
-    return f"{size:,}" if size.bit_length() <= 60 else f"over 2^{size.bit_length() - 1}"
 
 
 def _errors(analysis: Analysis) -> list[Diagnostic]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier
 from fcore.program import Program
-from fcore.syntax.binding import in_order, substitute
+from fcore.syntax.binding import substitute
 from fcore.syntax.declarations import Calculus, Equation, Family
 from fcore.syntax.place import Place
 from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Eq, Role, Type, Var, bare_spine
+from fcore.syntax.types import Con, Eq, Forall, Role, Type, Var, bare_spine
 
 
 class Binding(NamedTuple):
@@ -34,12 +34,13 @@ def bindings_of(unifier: Unifier) -> list[Binding]:
 
 def renamed_apart(equation: Equation, others: Iterable[Var]) -> Equation:
     """A copy with new variables, none of which shares a name with another or with one of `others`."""
-    taken = {variable.name for variable in in_order(others)}
+    taken = {variable.name for variable in others}
     new: dict[Var, Var] = {}
     for variable in equation.variables:
-        name = variable.name
+        name, number = variable.name, 0
         while name in taken:
-            name += "'"
+            number += 1
+            name = f"{variable.name}{number}"
         taken.add(name)
         new[variable] = Var(name, substitute(variable.kind, new), variable.role)
     return Equation(tuple(new.values()), substitute(equation.left, new), substitute(equation.right, new))
@@ -73,8 +74,9 @@ class Wording:
         return "CTP"[role] if self._calculus is Calculus.FC2 else role.name
 
     def claim(self, claim: Eq) -> str:
+        left = f"({self.type(claim.left)})" if isinstance(claim.left, Forall) else self.type(claim.left)
         role = "" if self._calculus is Calculus.FC else self.role(claim.role)
-        return f"{self.type(claim.left)} ~{role} {self.type(claim.right)}"
+        return f"{left} ~{role} {self.type(claim.right)}"
 
     def equation(self, equation: Equation) -> str:
         return f"{self.type(equation.left)} = {self.type(equation.right)}"

@@ -1,0 +1,6 @@
+{-# LANGUAGE AllowAmbiguousTypes #-}
+module Out where
+
+import Family
+
+out :: F a b -> b

@@ -1,0 +1,6 @@
+module Shapes where
+
+data Circle
+data Square
+
+type family Length shape
