@@ -38,6 +38,19 @@ def unliterate(text: str, file: str) -> tuple[str, list[Diagnostic]]:
     return "\n".join(lines), unclosed
 
 
+def fenced_code(text: str) -> str:
+    """What markdown-unlit keeps: the blocks marked `haskell`, unless also marked `ignore`."""
+    lines = []
+    is_open = is_code = False
+    for line in text.split("\n"):
+        is_fence = line.lstrip().startswith(("```", "~~~"))
+        lines.append(line if is_code and not is_fence else "")
+        if is_fence:
+            is_open = not is_open
+            is_code = is_open and "haskell" in line and "ignore" not in line
+    return "\n".join(lines)
+
+
 def without_c(text: str) -> str:
     """What only a C compiler could work out becomes a splice, whose meaning is unknown."""
     pieces = []

@@ -46,9 +46,10 @@ def _load(text: str, path: Path, settings: Settings) -> Module:
     diagnostics: list[Diagnostic] = []
     origins: Sequence[Origin] = ()
     if suffix.startswith(".lhs"):
-        from fcore.sources.haskell.packages.dialects import unliterate
+        from fcore.sources.haskell.packages.dialects import fenced_code, unliterate
 
-        text, diagnostics = unliterate(text, str(path))
+        is_markdown = any("markdown-unlit" in option for option in settings.cpp_options)
+        text, diagnostics = (fenced_code(text), []) if is_markdown else unliterate(text, str(path))
     elif suffix == ".hsc":
         from fcore.sources.haskell.packages.dialects import without_c
 

@@ -1,5 +1,7 @@
 """Converts a binding's equations, on demand."""
 
+import re
+
 from tree_sitter import Node
 
 from fcore.diagnostics import DiagnosticError
@@ -7,7 +9,7 @@ from fcore.sources.haskell.parse import ast, failures, literals, types, values
 from fcore.sources.haskell.parse import expressions as hs
 from fcore.sources.haskell.parse.declarations import read_fixity
 from fcore.sources.haskell.parse.grammar import KINDS, Fragment, Refusal, parse
-from fcore.sources.haskell.parse.lexical import RESERVED_OPERATORS, RESERVED_WORDS
+from fcore.sources.haskell.parse.lexical import FIXITY, RESERVED_OPERATORS, RESERVED_WORDS
 
 _UNSUPPORTED = {
     "splice": "a Template Haskell splice",
@@ -32,6 +34,8 @@ _UNSUPPORTED = {
     "transform": "an SQL-like comprehension",
     "group": "an SQL-like comprehension",
 }
+_FIXITY = re.compile(FIXITY)
+_NAMES = ("variable", "constructor", "prefix_id", "qualified")
 _BLOCKS = {"do", "lambda", "lambda_case", "case", "let_in", "conditional", "multi_way_if"}
 
 
@@ -94,6 +98,8 @@ class _Converter:
             case "function":
                 name, patterns = values.function_head(tree, node)
                 return hs.Function(at, name, (self._clause(node, patterns),))
+            case "fixity" | "bind" if _FIXITY.match(tree.text.code, at):
+                return read_fixity(tree.text, at)
             case "bind" if children[0].type == "implicit_variable":
                 return self._unsupported(children[0])
             case "bind":
@@ -105,8 +111,6 @@ class _Converter:
                 names = tuple([self._name(each).name for each in listed])
                 type_ = types.convert(tree, children[2])
                 return ast.Signature(at, tree.offset(node.end_byte - 1) + 1, names, "value", lambda: type_)
-            case "fixity":
-                return read_fixity(tree.text, at, tree.offset(node.end_byte - 1) + 1)
         raise tree.refuse(node)
 
     def _locals(self, block: Node) -> tuple[hs.Local, ...]:
@@ -151,6 +155,12 @@ class _Converter:
             return hs.Con(self.at(node), name, qualifier)
         return hs.Var(self.at(node), name, qualifier)
 
+    def _disguised(self, node: Node) -> hs.Unsupported | None:
+        """`(n + 1)` was shown to the grammar as a variable."""
+        at = self.at(node)
+        is_sum = self.tree.source[at] == "(" and node.type == "variable" and "+" in self.tree.name(node)[0][1:]
+        return hs.Unsupported(at, "an n+k pattern") if is_sum else None
+
     def _built_in(self, node: Node) -> hs.Con:
         return hs.Con(self.at(node), "".join([child.type for child in node.children]))
 
@@ -172,8 +182,8 @@ class _Converter:
 
     def _expression(self, node: Node) -> hs.Expression:
         kind = KINDS[node.kind_id]
-        if kind in ("variable", "constructor", "prefix_id", "qualified"):
-            return self._name(node)
+        if kind in _NAMES:
+            return self._disguised(node) or self._name(node)
         at, children = self.at(node), node.children
         match kind:
             case "apply":
@@ -312,7 +322,11 @@ class _Converter:
         at, children = self.at(node), node.children
         match KINDS[node.kind_id]:
             case "variable" | "constructor" | "prefix_id" | "qualified":
+                if disguised := self._disguised(node):
+                    return disguised
                 name = self._name(node)
+                if name.qualifier and type(name) is hs.Var:
+                    raise self.tree.refuse(node, "a pattern cannot bind a qualified name")
                 return hs.PCon(at, name, ()) if type(name) is hs.Con else hs.PVar(at, name.name)
             case "wildcard":
                 return hs.PWildcard(at)
@@ -323,6 +337,8 @@ class _Converter:
                 while KINDS[node.kind_id] == "apply":
                     node, argument = node.children
                     arguments.append(self._pattern(argument))
+                if node.type in _UNSUPPORTED:
+                    return self._unsupported(node)
                 return hs.PCon(at, self._constructor(node), tuple(reversed(arguments)))
             case "infix":
                 return self._pattern_chain(node)

@@ -88,8 +88,6 @@ class _Parts:
     def constructors(self) -> tuple[ast.Constructor, ...]:
         tree = self.tree
         if self.take("="):
-            if single := self.take("newtype_constructor"):
-                return (_newtype_constructor(tree, single),)
             return tuple([_constructor(tree, node) for node in self.next().children[::2]])
         if self.take("where") and (block := self.take("gadt_constructors")):
             return tuple([each for node in block.named_children for each in _gadt_constructors(tree, node)])
@@ -99,16 +97,16 @@ class _Parts:
         return tuple([_deriving(self.tree, node) for node in self.nodes[self.index :]])
 
 
-def datatype(tree: Fragment, start: int, end: int) -> ast.Declaration:
+def datatype(tree: Fragment, start: int, end: int, is_newtype: bool) -> ast.Declaration:
     """Whatever starts with `data` or `newtype`."""
     node = tree.node
     sort = KINDS[node.kind_id]
-    if sort == "data_type" or sort == "newtype":
+    if sort == "data_type":
         parts = _Parts(tree, node, 1)
         context = parts.context()
         name, binders = parts.head()
         kind, constructors = parts.kind(), parts.constructors()
-        return ast.Data(start, end, name, binders, kind, context, constructors, parts.derivings(), sort == "newtype")
+        return ast.Data(start, end, name, binders, kind, context, constructors, parts.derivings(), is_newtype)
     if sort == "data_family":
         parts = _Parts(tree, node, 2)
         return ast.Family(start, end, *parts.head(), parts.kind(), is_data=True)
@@ -116,7 +114,6 @@ def datatype(tree: Fragment, start: int, end: int) -> ast.Declaration:
         parts = _Parts(tree, node.children[0], 2)
         bound, context, left = parts.forall(), parts.context(), parts.instance_head()
         kind, constructors = parts.kind(), parts.constructors()
-        is_newtype = parts.kinds[0] == "newtype"
         return ast.DataInstance(start, end, bound, left, kind, context, constructors, parts.derivings(), is_newtype)
     raise tree.refuse(node)
 
@@ -186,17 +183,8 @@ def _constructor_name(tree: Fragment, node: Node) -> str:
     return name
 
 
-def _newtype_constructor(tree: Fragment, node: Node) -> ast.Constructor:
-    name, field = node.children
-    if KINDS[field.kind_id] == "record":
-        return ast.Constructor(
-            tree.at(name), _constructor_name(tree, name), None, (), _record(tree, field), None, "record"
-        )
-    # The grammar takes `N A B` for one field, `A B`.
-    return ast.Constructor(tree.at(name), _constructor_name(tree, name), None, (), _atoms(tree, field.children[0]))
-
-
 def _atoms(tree: Fragment, node: Node) -> tuple[ast.Field, ...]:
+    """The grammar may take the fields of `K A B` for one, `A B`."""
     fields = []
     while KINDS[node.kind_id] == "apply":
         node, argument = node.children

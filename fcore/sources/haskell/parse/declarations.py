@@ -7,7 +7,7 @@ from typing import Literal
 from fcore.sources.haskell.parse import ast, datatypes, failures, layout, repairs, types, values
 from fcore.sources.haskell.parse.grammar import Refusal, parse
 from fcore.sources.haskell.parse.layout import Span
-from fcore.sources.haskell.parse.lexical import CONSTRUCTOR, MODULE, OPERATOR, SYMBOL, VARIABLE, WORD_END
+from fcore.sources.haskell.parse.lexical import CONSTRUCTOR, FIXITY, MODULE, OPERATOR, SYMBOL, VARIABLE, WORD_END
 from fcore.sources.haskell.parse.text import Text
 
 Context = Literal["module", "class", "instance"]
@@ -18,8 +18,6 @@ _KEYWORD = re.compile(
 )
 _WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 _BAR = rf"\|(?<!{SYMBOL}\|)(?!{SYMBOL})"
-_INFIX_NAME = rf"(?:{OPERATOR}|`\s*+[A-Za-z_][\w']*+#*+\s*+`)"
-_FIXITY = rf"infix([lr]?)\s*+(\d\w*+)?\s*+({_INFIX_NAME}(?:\s*+,\s*+{_INFIX_NAME})*+)"
 _ROLES = rf"\s*+((?:{MODULE}\.)?{CONSTRUCTOR}|\(\s*+{OPERATOR}\s*+\))((?:\s*+{VARIABLE})*+)"
 _DEPENDENCY = rf"\s*+((?:{VARIABLE}\s*+)*+)(?:->|→)((?:\s*+{VARIABLE})*+)\s*+"
 _STANDALONE = rf"(?s)\s*+(?:(stock|newtype|anyclass)\s++|via{WORD_END}(.+?)(?<![\w']))?instance{WORD_END}"
@@ -85,12 +83,12 @@ class Reader:
     def _data(
         self, start: int, rest: int, end: int, first: str, second: str | None, context: Context
     ) -> ast.Declaration:
-        if context == "module":
-            return datatypes.datatype(parse(self.text, start, end, "type"), start, end)
-        sort = "family" if context == "class" else "instance"
-        if second not in (None, sort):
+        sort = second if context == "module" else "family" if context == "class" else "instance"
+        if second not in (None, sort) or sort == "role" or (first, sort) == ("newtype", "family"):
             raise Refusal(start)
-        return datatypes.datatype(parse(self.text, rest, end, "type", f"{first} {sort} "), start, end)
+        # A newtype is read as a datatype, so that a malformed one can be refused for what is wrong with it.
+        tree = parse(self.text, rest, end, "type", f"data {sort} " if sort else "data ")
+        return datatypes.datatype(tree, start, end, first == "newtype")
 
     def _type(self, start: int, rest: int, end: int, second: str | None, context: Context) -> ast.Declaration:
         if context == "class" and not second:
@@ -254,15 +252,15 @@ class Reader:
         return ast.Splice(start, end, self.text.source[called.start(1) : called.end(1)] if called else "")
 
 
-def read_fixity(text: Text, start: int, end: int) -> ast.Fixity:
+def read_fixity(text: Text, start: int, end: int | None = None) -> ast.Fixity:
     """Raises Refusal."""
-    found = re.compile(_FIXITY, re.A).fullmatch(text.code, start, end)
-    if not found:
+    found = re.compile(FIXITY, re.A).match(text.code, start, end or len(text.code))
+    if not found or found.end() < (end or 0):
         raise Refusal(start)
     level = (found[2] or "9").lstrip("0") or "0"
     if len(level) > 1:
         raise Refusal(found.start(2), "a precedence is between 0 and 9")
-    return ast.Fixity(start, end, _ASSOCIATIVITIES[found[1]], int(level), values.names_in(text, *found.span(3)))
+    return ast.Fixity(start, found.end(), _ASSOCIATIVITIES[found[1]], int(level), values.names_in(text, *found.span(3)))
 
 
 def _late_type(text: Text, start: int, end: int) -> ast.Type:

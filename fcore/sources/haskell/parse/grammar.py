@@ -91,6 +91,8 @@ class Fragment:
 def parse(text: Text, start: int, end: int, level: Level, prefix: str = "", extra: Sequence[Edit] = ()) -> Fragment:
     """The one declaration that `prefix` and this span make. Raises Refusal."""
     code = text.code[start:end]
+    if "{" in code and code.count("{") > code.count("}"):  # The grammar would let layout close it.
+        raise Refusal(start + code.rindex("{"), "a brace is never closed")
     if (
         end - start < _SHORT
         and not extra
@@ -151,7 +153,7 @@ def _parse_edited(
     if not (node := _declaration(root)):
         fault = offset(_first_error(root))
         # In braces, a line may start at any column.
-        root, offset = attempt("{\n" + lead, repairs.holes(code, level) + edits, suffix + "\n}")
+        root, offset = attempt("{\n" + lead, repairs.holes(code, level, text.extensions) + edits, suffix + "\n}")
         if not (node := _declaration(root)):
             raise Refusal(max(start, min(fault, end - 1)))
     fragment = Fragment(text, node, offset)

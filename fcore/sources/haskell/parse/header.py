@@ -10,12 +10,12 @@ from fcore.sources.haskell.parse.text import Text
 _QUALIFIER = r"(?:[A-Z][\w']*+\.)"
 _NAME = rf"(?:({_QUALIFIER}*+)([A-Za-z_][\w']*+#*+)|\(\s*+({_QUALIFIER}*+)({OPERATOR})\s*+\))"
 _ITEM = re.compile(
-    rf"(?:(module|type|pattern){WORD_END}\s*+(?=[A-Z(]))?{_NAME}\s*+"
-    r"(?:\(((?:[^()]++|\([^()]*+\))*+)\)\s*+)?(?:,[\s,]*+|\Z)",
+    rf"(?:(module|type|pattern|data){WORD_END}\s*+(?=[A-Z(]))?{_NAME}\s*+"
+    r"(?:\(((?:[^()]++|\([^()]*+\))*+)\)\s*+)?(?:,\s*+|\Z)",
     re.A,
 )
-_MEMBER = re.compile(rf"(?:(?:type\s++)?{_NAME}|\.\.)\s*+(?:,[\s,]*+|\Z)", re.A)
-_SEPARATORS = re.compile(r"[\s,]*+")
+_MEMBER = re.compile(rf"(?:(?:type\s++)?{_NAME}|\.\.)\s*+(?:,\s*+(?!\Z)|\Z)", re.A)
+_SEPARATORS = re.compile(r"\s*+(?:,\s*+\Z)?")
 _IMPORT = re.compile(
     rf'import\s*+(?:safe\s++)?(qualified\s*+)?(?:"( *+)"\s*+)?({MODULE})\s*+(qualified\s*+)?'
     rf"(?:as\s++({MODULE})\s*+)?(?:(hiding)?\s*+\((.*)\))?",
@@ -74,10 +74,12 @@ def _items(text: Text, start: int, end: int) -> tuple[ast.Item, ...]:
             raise Refusal(at)
         if keyword == "module":
             items.append(ast.Item(at, "module", source[first:last]))
-        elif keyword == "pattern":
+        elif keyword in ("pattern", "data"):
             items.append(ast.Item(at, "pattern", name, qualifier))
         elif members is None:
             items.append(ast.Item(at, "type" if is_type else "value", name, qualifier))
+        elif word and not is_type:
+            raise Refusal(at, "only a type or a class has members")
         else:
             names = [""] if members == ".." else _members(text, *found.span(6))
             items.append(ast.Item(at, "type", name, qualifier, tuple(filter(None, names)), "" in names))

@@ -15,6 +15,8 @@ OPERATOR = SYMBOL + "++"
 VARIABLE = r"[a-z_][\w']*+#*+"
 CONSTRUCTOR = r"[A-Z][\w']*+#*+"
 MODULE = r"[A-Z][\w']*+(?:\.[A-Z][\w']*+)*+"
+_INFIX_NAME = rf"(?:{OPERATOR}|`\s*+[A-Za-z_][\w']*+#*+\s*+`)"
+FIXITY = rf"infix([lr]?)(?![\w'])\s*+(\d\w*+)?\s*+({_INFIX_NAME}(?:\s*+,\s*+{_INFIX_NAME})*+)"
 WORD_END = r"(?![\w'#])"
 RESERVED_WORDS = frozenset(
     {"case", "class", "data", "default", "deriving", "do", "else", "if", "import", "in", "infix", "infixl", "infixr"}

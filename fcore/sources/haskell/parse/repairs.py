@@ -6,7 +6,7 @@ A name may be disguised freely, since converters read every name from the real t
 import re
 from typing import Literal
 
-from fcore.sources.haskell.parse.lexical import MODULE, OPERATOR, RESERVED_OPERATORS, SYMBOL, VARIABLE, WORD_END
+from fcore.sources.haskell.parse.lexical import FIXITY, OPERATOR, SYMBOL, VARIABLE, WORD_END
 
 Edit = tuple[int, int, str]
 """Replaces the text between two offsets."""
@@ -26,13 +26,14 @@ _SOFT_KEYWORDS = {
     "foreign": set(),
     "cases": set(),
 }
-_DOUBTFUL_IN_TYPES = re.compile(r"[*#$?%★`]")
-_DOUBTFUL_IN_TERMS = re.compile(rf"[#?]|\$[^ \n]|\.[a-z_]|\[[\w.']*\||\b(?:{'|'.join(_SOFT_KEYWORDS)})\b")
+_DOUBTFUL_IN_TYPES = re.compile(r"[*#$?%★`]|->\.")
+_DOUBTFUL_IN_TERMS = re.compile(rf"[#?]|->\.|\$[^ \n]|\.[^ \n]|\[[\w.']*\||\b(?:{'|'.join(_SOFT_KEYWORDS)})\b")
+_FREE_OPERATOR = rf"(?!:|(?:\.\.|=>?|\\|\||<-|->)(?!{SYMBOL})){OPERATOR}"
 _TOKEN = (
     rf"(?P<binders>forall{WORD_END}[\w' ]*\.(?!{SYMBOL}))"
-    rf"|(?P<quote>\[(?:{MODULE}\.)?{VARIABLE}(?=\|)|\[(?=\|))"
+    rf"|(?P<quote>\[[\w.']*+(?=\|))"
     rf"|(?P<quoted>`{VARIABLE}`)"
-    rf"|(?P<word>[\w']++(?:\.\d\w*)?)(?P<dot>\.(?=[\w']|{SYMBOL}))?"
+    rf"|(?P<word>\"(?=#)|[\w']++(?:\.\d\w*)?)(?P<dot>\.(?=[\w']|{SYMBOL}))?"
     rf"|(?P<operator>{OPERATOR}|★)"
 )
 
@@ -79,7 +80,7 @@ def _operator(code: str, start: int, end: int, level: Level, extensions: frozens
     if "#" in operator:
         is_bracket = (before == "(" and operator[0] == "#") or (after == ")" and operator[-1] == "#")
         if is_bracket and {"UnboxedTuples", "UnboxedSums"} & extensions:
-            return None
+            return " #" if operator == "#" and before.isalnum() else None
         if operator == "#" and "OverloadedLabels" in extensions and after.isalpha():
             return None
         return operator.replace("#", "+")
@@ -87,6 +88,8 @@ def _operator(code: str, start: int, end: int, level: Level, extensions: frozens
         return None if "TemplateHaskellQuotes" in extensions else plain
     if operator == "?":
         return None if "ImplicitParams" in extensions else plain
+    if operator == "->.":
+        return plain
     if operator == "%":
         return None if "LinearTypes" in extensions else plain
     if operator == "." and level == "term" and "OverloadedRecordDot" not in extensions:
@@ -95,21 +98,43 @@ def _operator(code: str, start: int, end: int, level: Level, extensions: frozens
     return None
 
 
-def holes(code: str, level: Level) -> list[Edit]:
-    """Edits to try once the grammar has refused a declaration."""
+def holes(code: str, level: Level, extensions: frozenset[str]) -> list[Edit]:
+    """Edits to try once the grammar has refused a declaration. Of two that overlap, the earlier counts."""
     edits: list[Edit] = []
+
+    def disguise(pattern: str, first: str, filler: str) -> None:
+        for found in re.finditer(pattern, code):
+            edits.append((*found.span(1), first.ljust(len(found[1]), filler)))
+
+    # An operator as a record's constructor, or as a field.
+    disguise(rf"(\( *+:{SYMBOL}*+ *+\))(?=\s*+\{{)", "", "Z")
+    disguise(rf"[{{,]\s*+(\( *+{_FREE_OPERATOR} *+\))(?=\s*+(?:[,}}=∷]|::))", "", "z")
+    # An explicit brace that is not indented past the enclosing block.
+    disguise(r"\b(?:do|of|let|where|case)(\s++)\{", "", " ")
     if level == "type":
-        # An operator as a record's constructor.
-        for found in re.finditer(rf"\( *:{SYMBOL}* *\)(?=\s*\{{)", code):
-            edits.append((*found.span(), "Z" * len(found[0])))
-        # An operator as a field.
-        for found in re.finditer(rf"[{{,]\s*(\( *(?!:)({OPERATOR}) *\))(?=\s*(?:,|::|∷))", code):
-            if found[2] not in RESERVED_OPERATORS:
-                edits.append((*found.span(1), "z" * len(found[1])))
-    else:
-        # `forall` is an ordinary name in a term, and a type variable may stand in backquotes.
-        for found in re.finditer(rf"(?<![\w'])forall{WORD_END}(?![^=]*?\.)", code):
-            edits.append((found.start(), found.start() + 1, "z"))
+        return edits
+    # Template Haskell's names for built-in constructors.
+    disguise(r"(?<![\w'])'(\(,*+\)|\[\])", "", "Z")
+    # `forall` is an ordinary name in a term.
+    disguise(rf"(?<![\w'])(forall){WORD_END}(?![^=.]{{0,400}}+\.)", "", "z")
+    # A fixity declaration in a `let`.
+    disguise(rf"(?<![\w'])({FIXITY})", "z=0", " ")
+    # An operator that starts like other syntax.
+    disguise(rf"(?<!{SYMBOL})(\|(?!\|\]){OPERATOR})", "", "+")
+    if "NPlusKPatterns" in extensions:
+        disguise(rf"(\( *+{VARIABLE} *+\+ *+\d++ *+\))", "", "z")
+    return edits + _quotations(code)
+
+
+def _quotations(code: str) -> list[Edit]:
+    """What Template Haskell's brackets hold is never converted, so it need not parse."""
+    edits: list[Edit] = []
+    opened: list[int] = []
+    for bracket in re.finditer(r"\[[\w.']*\|\|?|\|\|?\]", code):
+        if bracket[0][0] == "[":
+            opened.append(bracket.end())
+        elif opened and (start := opened.pop()) and not opened and code[start - 3 : start] == "[d|":
+            edits.append((start, bracket.start(), " " * (bracket.start() - start)))
     return edits
 
 
