@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fcore.diagnostics import Diagnostic
 from fcore.kernel import Kernel, KernelError
@@ -29,7 +29,13 @@ from fcore.syntax.binding import forall, open_foralls, subnodes
 from fcore.syntax.builtins import ARROW, FAT_ARROW, LIFTED_REP, RUNTIME_REP, STAR, TYPE, arrow, split_arrow
 from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration, Family, Newtype
 from fcore.syntax.nodes import Node
-from fcore.syntax.types import App, Con, Forall, Role, Type, Var, spine
+from fcore.syntax.types import App, Con, Forall, Role, Type, Var, bare_spine, spine
+
+if TYPE_CHECKING:
+    from fcore.sources.haskell.declare.constructors import Owner
+
+
+_ANYTHING = Var("_", STAR)
 
 
 class SourceInstance(NamedTuple):
@@ -134,12 +140,18 @@ class Environment:
         """For each of those, its type variables by name."""
         self.instances: list[SourceInstance] = []
         self.derived: list[Derived] = []
-        self.instances_by_class: defaultdict[str, list[ClassInstance]] = defaultdict(list)
-        """The source's, written or derived."""
+        self.inferred_from: dict[str, Sequence[Type]] = {}
+        """For each instance of a deriving clause, by name, the constraints that its context comes from."""
+        self._instances_by_class: defaultdict[str, dict[Con | None, list[ClassInstance]]] = defaultdict(dict)
+        """The source's, written or derived, by the head of their last arguments."""
         self.instances_by_family: defaultdict[str, list[FamilyInstance]] = defaultdict(list)
         """The source's."""
-        self.awaited: defaultdict[str, int] = defaultdict(int)
-        """For each family, how many instances of the module at hand are yet to be read."""
+        self.incomplete_families: set[str] = set()
+        """Those with an instance that could not be checked."""
+        self.boot_declarations: dict[str, Declaration] = {}
+        """They count only where the module itself fails to declare the type."""
+        self.owners: list[Owner] = []
+        """The datatypes and data instances of the module at hand, for their deriving clauses."""
         self.heads = {
             ARROW.name: Head(ARROW.name, arrow(STAR, STAR, STAR), ()),
             names.FUNCTION.name: Head(names.FUNCTION.name, arrow(STAR, STAR, STAR), ()),
@@ -148,6 +160,12 @@ class Environment:
         }
         self.unread: set[str] = set()
         """The types and promoted constructors of the module at hand that cannot be used yet."""
+        self.is_awaited: Callable[[str], bool] = lambda family: False
+        """Whether the module at hand has an instance of the family that is yet to be read."""
+        self.catch_up: Callable[[], None] = lambda: None
+        """Reads those of the awaited instances that mention nothing unread."""
+        self.wild_uses = 0
+        """How often a type has been applied whose kind is not fully known."""
         self.closure = Closure(library, lambda name: options.terms, self.types)
         self._built: dict[str, DataCon] = {}
         self._causes: set[str] = set()
@@ -182,9 +200,26 @@ class Environment:
         return self._built[name]
 
     def class_instances(self, name: str, args: Sequence[Type] = ()) -> list[ClassInstance]:
-        """All of the source's, and those of the library whose heads do not clash with `args`."""
-        own = self.instances_by_class.get(name, [])
-        return own if name in self.types else own + self.library.class_instances(name, args)
+        """The class's instances, less some of those whose heads clash with `args`."""
+        by_last = self._instances_by_class.get(name, {})
+        if args and (last := self._rigid_head(args[-1])) is not None:
+            own = by_last.get(last, []) + by_last.get(None, [])
+        else:
+            own = [instance for instances in by_last.values() for instance in instances]
+        if name in self.types:
+            return own
+        return own + self.library.class_instances(name, [self._rigid_head(arg) or _ANYTHING for arg in args])
+
+    def add_class_instance(self, name: str, instance: ClassInstance) -> None:
+        args = spine(instance.head)[1]
+        self._instances_by_class[name].setdefault(self._rigid_head(args[-1]) if args else None, []).append(instance)
+
+    def _rigid_head(self, type_: Type) -> Con | None:
+        constant = bare_spine(type_)[0]
+        if not isinstance(constant, Con):
+            return None
+        head = self.head(constant.name)
+        return None if head is not None and head.family is not None else constant
 
     def family_instances(self, name: str, args: Sequence[Type] = ()) -> list[FamilyInstance]:
         own = self.instances_by_family.get(name, [])
@@ -195,6 +230,12 @@ class Environment:
         if head is None and (entity := self.type(name)) is not None:
             head = self.heads[name] = Head.of(entity)
         return head
+
+    def visible_arguments(self, type_: Type) -> list[Type]:
+        constant, args = bare_spine(type_)
+        head = self.head(constant.name) if isinstance(constant, Con) else None
+        hidden = [each is not Visibility.REQUIRED for each in head.visibilities] if head else []
+        return [arg for position, arg in enumerate(args) if position >= len(hidden) or not hidden[position]]
 
     def _promote(self, name: str) -> TyCon | None:
         """None if the constructor has a context, which a kind cannot have here."""

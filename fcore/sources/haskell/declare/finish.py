@@ -37,6 +37,14 @@ def default_metas(unifier: Unifier, poly_kinds: bool) -> None:
                 unifier.solve(meta, STAR)
 
 
+def tame(unifier: Unifier) -> None:
+    """Settles what an unknown type left open, where it must not become a variable."""
+    for meta in unifier.metas:
+        if isinstance(meta, Meta) and meta.solution is None and meta.sort is Sort.WILD:
+            kind = unifier.view(meta.kind)
+            unifier.solve(meta, STAR if kind is STAR else LIFTED_REP if kind is RUNTIME_REP else any_type(kind))
+
+
 class Finisher:
     """Gives types without metavariables. One that is unsolved becomes a new variable, or else `Any`.
 
@@ -45,11 +53,12 @@ class Finisher:
 
     def __init__(self, unifier: Unifier, has_casts: bool, generalises: bool = True) -> None:
         self._environment, self._metas = unifier.environment, unifier.metas.keys()
-        self._has_casts, self._generalises = has_casts, generalises
+        self._has_casts, self.generalises = has_casts, generalises
         self._done: dict[Node, Any] = {}
         self.inferred: list[Var] = []
         """The new variables that the user did not name, each after those in its kind."""
-        self.is_wild = False
+        self.wild: set[Var] = set()
+        """Those of them that an unknown type might have decided."""
         self.failed_cast = False
         """Whether some cast had no proof, and was left out."""
 
@@ -93,12 +102,13 @@ class Finisher:
         if variable.solution is not None:
             return self._change(variable.solution, 0)  # type: ignore[no-any-return]
         kind = self._change(variable.kind, 0)
-        if not self._generalises and variable.sort is not Sort.NAMED:
-            return STAR if variable.sort is Sort.WILD and kind is STAR else any_type(kind)
+        if not self.generalises and variable.sort is not Sort.NAMED:
+            return any_type(kind)
         new = Var(variable.name, kind)
         if variable.sort is not Sort.NAMED:
             self.inferred.append(new)
-            self.is_wild = self.is_wild or variable.sort is Sort.WILD
+            if variable.sort is Sort.WILD:
+                self.wild.add(new)
         return new
 
     def _cast(self, type_: Type, source: Type, target: Type) -> Type:
@@ -121,6 +131,7 @@ def normal_form(environment: Environment, kind: Type) -> tuple[Type, Coercion] |
     """None if the kind does not reach one."""
     from fcore.solve.rewriting import OutOfFuelError, Rewriter
 
+    environment.catch_up()
     kernel = environment.kernel(kind)
     rewriter = Rewriter(kernel, compute=lambda call: environment.keep(compute(call)), fuel=environment.options.fuel)
     try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -26,6 +27,9 @@ from fcore.syntax.types import App, Cast, Con, Forall, Lit, Role, Type, Var, app
 
 OPEN = Con("TYPE _")
 """As an expected kind: that of any type of values, lifted or not."""
+
+_WHATEVER = Con("_ :: _")
+"""As an expected kind: the kind that the type has, with no more arguments than its head's arity needs."""
 
 _REQUIRED, _SPECIFIED = Visibility.REQUIRED, Visibility.SPECIFIED
 
@@ -59,6 +63,7 @@ class KindChecker(Unifier):
         """The nodes that synonyms have built."""
         self.has_casts = False
         self._in_kind = False
+        self._found_kind = STAR
         self._suspects = 0
         """Counts the polymorphic and the unsaturated types, without which `validate` has nothing to find."""
         self._stuck: list[_Stuck] = []
@@ -161,6 +166,10 @@ class KindChecker(Unifier):
             raise self.refusal(codes.UNSUPPORTED, at, f"nothing is known of `{names.unqualified(name)}`")
         return self._apply(head.constant, head.kind, head, args, expected, at)
 
+    def apply_exactly(self, head: Head, args: Sequence[ast.Type], at: int) -> tuple[Type, Type]:
+        """The left side of a family instance, and its kind."""
+        return self._apply(head.constant, head.kind, head, args, _WHATEVER, at), self._found_kind
+
     def _application(self, node: ast.TApp, expected: Type) -> Type:
         head, args = node.head, node.arguments
         while isinstance(head, ast.TInfix) and doubt_of_operators(self.unit, head) is None:
@@ -180,7 +189,9 @@ class KindChecker(Unifier):
         """An argument that is no longer syntax has been checked already."""
         visibilities = head.visibilities if head else ()
         sort = Sort.WILD if head and head.is_wild else Sort.KIND
-        self.is_wild |= sort is Sort.WILD
+        if sort is Sort.WILD:
+            self.is_wild = True
+            self.environment.wild_uses += 1
         suspects = self._suspects
         done: list[Type] = []
         position = 0
@@ -217,7 +228,7 @@ class KindChecker(Unifier):
             else:
                 value = self.fresh(domain, sort=sort)
             done.append(value)
-            kind = instantiate(kind.body, (value,)) if type(kind) is Forall else kind.args[1]  # type: ignore[attr-defined]
+            kind = instantiate(kind.body, (value,)) if type(kind) is Forall else kind.args[1]  # type: ignore[union-attr]
         if kind is not STAR and kind is not CONSTRAINT:
             kind = self._instantiate(kind, visibilities, done, head.arity if head else 0, expected, sort)
         built = self._build(function, head, done, self._suspects > suspects, at)
@@ -254,13 +265,15 @@ class KindChecker(Unifier):
         self, kind: Type, visibilities: Sequence[Visibility], done: list[Type], arity: int, expected: Type, sort: Sort
     ) -> Type:
         """Supplies the invisible arguments that come last, but for as many as the expected kind binds."""
-        keep = _leading_foralls(self.view(expected))
+        keep = leading_foralls(self.view(expected))
+        if expected is _WHATEVER:
+            keep = sys.maxsize
         while True:
             kind = self.view(kind)
             position = len(done)
             if visibilities[position] is _REQUIRED if position < len(visibilities) else type(kind) is not Forall:
                 return kind
-            if keep and position >= arity and _leading_foralls(kind) <= keep:
+            if keep and position >= arity and leading_foralls(kind) <= keep:
                 return kind
             if isinstance(kind, Forall):
                 done.append(self.fresh(kind.domain, sort=sort))
@@ -290,6 +303,9 @@ class KindChecker(Unifier):
             if type(kind) is App and kind.head is TYPE:
                 return type_
             expected = self._open_kind()
+        elif expected is _WHATEVER:
+            self._found_kind = kind
+            return type_
         try:
             if self.unify(kind, expected):
                 return type_
@@ -484,7 +500,8 @@ class KindChecker(Unifier):
             self.settle()
             default_metas(self, "PolyKinds" in self.extensions or not defaults)
             self.settle()
-            for problem in self._stuck:
+            stuck, self._stuck = self._stuck, []
+            for problem in stuck:
                 self._refuse_stuck(problem)
         return Finisher(self, self.has_casts, generalises)
 
@@ -501,7 +518,8 @@ class KindChecker(Unifier):
             if family is None:
                 return False
             is_hidden = family.axiom is None and self.unit.hidden_instances is not None
-            return bool(is_hidden or family.injective or environment.awaited[family.name] or is_built_in(family.name))
+            is_partial = family.name in environment.incomplete_families or environment.is_awaited(family.name)
+            return bool(is_hidden or is_partial or family.injective or is_built_in(family.name))
 
         is_sure = None not in normal and not any(environment.mentions(kind, may_reduce) for kind in kinds)
         raise self._mismatch(problem, core.KIND_MISMATCH if is_sure else codes.UNSUPPORTED)
@@ -522,7 +540,7 @@ def qualify(context: Sequence[Type], body: Type) -> Type:
     return body
 
 
-def _leading_foralls(kind: Type) -> int:
+def leading_foralls(kind: Type) -> int:
     count = 0
     while isinstance(kind, Forall):
         kind, count = kind.body, count + 1

@@ -32,10 +32,13 @@ class Unit:
     exports: Exports
     imported: tuple[Unit, ...]
     library_imports: tuple[str, ...]
+    rank: int
+    """Its place among the modules that the user named, or a larger number."""
     hidden_instances: Doubt | None
     """Why this module, or one that it imports, may have instances that cannot be seen."""
     resolved: dict[tuple[str, str, bool], Export | Unresolved] = attrs.Factory(dict)
     """The kind checker's memory of what each type name means."""
+    _numbered: int = 0
 
     @property
     def is_reported(self) -> bool:
@@ -50,6 +53,11 @@ class Unit:
         """The name in FC of what the module declares."""
         return f"{self.file.key}.{name}"
 
+    def next_number(self) -> int:
+        """To tell apart the names of instances and their axioms."""
+        self._numbered += 1
+        return self._numbered
+
     def lacks(self, extension: str, at: int, what: str, subject: str | None = None) -> Diagnostic:
         hint = f"add `{{-# LANGUAGE {extension} #-}}`"
         return codes.EXTENSION.at(self.syntax.place(at), f"{what} needs {extension}", subject=subject, help=[hint])
@@ -60,6 +68,7 @@ class Loader:
         self._workspace, self._library, self._diagnostics = workspace, library, diagnostics
         self._units: dict[ModuleFile, Unit | None] = {}
         self._library_exports: dict[tuple[str, object], Exports | None] = {}
+        self._ranks = {file: rank for rank, file in enumerate(workspace.modules())}
         self.ordered: list[Unit] = []
         """Each after those that it imports."""
 
@@ -111,7 +120,8 @@ class Loader:
             views.append(View(written, exports or _unknown_exports(doubt), _lacks))
         scope = Scope(syntax.name, lambda space: _own_names(unit_, space), views)
         own_exports = Exports(lambda space: _exported(unit_, space))
-        unit_ = Unit(file, syntax, scope, own_exports, tuple(imported), tuple(library_imports), hidden)
+        rank = self._ranks.get(file, len(self._ranks))
+        unit_ = Unit(file, syntax, scope, own_exports, tuple(imported), tuple(library_imports), rank, hidden)
         self._units[file] = unit_
         self.ordered.append(unit_)
         return unit_

@@ -10,6 +10,8 @@ EQUALITY = "GHC.Types.~"
 HETEROGENEOUS_EQUALITY = "GHC.Types.~~"
 COERCIBLE = "GHC.Types.Coercible"
 IMPLICIT_PARAMETER = "GHC.Classes.IP"
+TYPEABLE = "Data.Typeable.Internal.Typeable"
+GENERIC_REPRESENTATION = "GHC.Generics.Rep"
 FUNCTION = Con("GHC.Prim.FUN")
 """`FUN m a b` is read as `a -> b`."""
 

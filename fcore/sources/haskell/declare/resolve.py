@@ -58,6 +58,9 @@ def head_of(checker: KindChecker, node: ast.TCon, in_kind: bool) -> Head:
     elif in_kind and not unit.may_be_newer and name not in names.KINDS_WITHOUT_PROMOTION:
         checker.require("DataKinds", node.at, f"`{node.name}` in a kind")
     head = environment.heads.get(name) or environment.head(name)
+    if head is None:
+        environment.catch_up()
+        head = environment.head(name)
     if head is not None:
         return head
     if name in environment.unread:
@@ -102,9 +105,8 @@ def split_application(checker: KindChecker, node: ast.Type) -> tuple[ast.Type, t
     """A written type's head and arguments, through operators and parentheses."""
     args: tuple[ast.Type, ...] = ()
     while isinstance(node, (ast.TApp, ast.TInfix)):
-        if isinstance(node, ast.TInfix):
-            if doubt_of_operators(checker.unit, node) is not None:
-                break
-            node = associate(checker, node)
-        node, args = node.head, node.arguments + args
+        if isinstance(node, ast.TInfix) and doubt_of_operators(checker.unit, node) is not None:
+            break
+        applied = associate(checker, node) if isinstance(node, ast.TInfix) else node
+        node, args = applied.head, applied.arguments + args
     return node, args

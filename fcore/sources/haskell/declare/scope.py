@@ -124,9 +124,9 @@ class View:
         types = self.exports.table(TYPES).known if self._whole or self._members else {}
         for item in self.written.items or ():
             # The members of an unknown type are unknown. Those of a class may be types.
-            if (item.all_members or item.members) and item.name not in types:
-                if item.all_members or (space == TYPES and any(each[0].isupper() for each in item.members)):
-                    return self.named_doubts(TYPES, item.name)
+            may_bring = item.all_members or (space == TYPES and any(each[0].isupper() for each in item.members))
+            if may_bring and item.name not in types:
+                return self.named_doubts(TYPES, item.name)
         return ()
 
 

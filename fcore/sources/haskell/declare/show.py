@@ -2,10 +2,9 @@
 
 from fcore.sources.haskell.declare import names
 from fcore.sources.haskell.declare.environment import Environment
-from fcore.sources.haskell.facts.model import Visibility
 from fcore.syntax.binding import open_forall
 from fcore.syntax.builtins import ARROW, FAT_ARROW, STAR, TYPE
-from fcore.syntax.types import Bound, Con, Eq, Forall, Lit, Role, Type, Var, bare_spine
+from fcore.syntax.types import Bound, Con, Eq, Forall, Lit, Role, Type, Var, apply, bare_spine
 
 MOST_PARTS = 120
 """Of a type that are shown. The rest is elided."""
@@ -58,7 +57,7 @@ class _Writer:
         return "_"
 
     def _forall(self, type_: Type) -> str:
-        binders = []
+        binders: list[str] = []
         while isinstance(type_, Forall) and not isinstance(type_.domain, Eq) and len(binders) < MOST_PARTS:
             variable, type_ = open_forall(type_)
             is_plain = variable.kind is STAR
@@ -71,13 +70,8 @@ class _Writer:
     def _applied(self, function: str, args: list[Type], level: int) -> str:
         return _within(bool(args) and level == _ATOM, " ".join([function, *[self.write(arg, _ATOM) for arg in args]]))
 
-    def _visible(self, constant: Con, args: tuple[Type, ...]) -> list[Type]:
-        head = self._environment.head(constant.name)
-        hidden = [each is not Visibility.REQUIRED for each in head.visibilities] if head else []
-        return [arg for position, arg in enumerate(args) if position >= len(hidden) or not hidden[position]]
-
     def _constant(self, constant: Con, given: tuple[Type, ...], level: int) -> str:
-        args, name = self._visible(constant, given), names.unqualified(constant.name)
+        args, name = self._environment.visible_arguments(apply(constant, given)), names.unqualified(constant.name)
         tick = "'" if constant.name[0] == "'" else ""
         if constant in (ARROW, FAT_ARROW) and len(args) == 2:
             return _within(level > _TOP, f"{self.write(args[0], _OPERAND)} {name} {self.write(args[1], _TOP)}")

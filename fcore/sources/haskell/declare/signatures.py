@@ -54,7 +54,7 @@ class Quantifier:
 
     def __init__(self, checker: KindChecker, binders: Sequence[ast.Binder] | None, at: int) -> None:
         self._checker, self._binders, self._at = checker, binders, at
-        self._outer = list(checker.variables.values())
+        self.outer = list(checker.variables.values())
         self.named: dict[str, Var] = {}
         if binders is None:
             checker.implicit = self.named
@@ -62,6 +62,10 @@ class Quantifier:
             checker.require("ExplicitForAll", at, "`forall`")
             checker.implicit = None
             self.named = {variable.name: variable for variable in checker.bind(binders, checker.is_flexible)}
+
+    def include(self, named: Mapping[str, Var]) -> None:
+        """Variables that were bound before these, and are quantified with them."""
+        self.named = {**named, **self.named}
 
     def close(self, finish: Finisher, types: Sequence[Type]) -> tuple[list[Var], dict[str, Var]]:
         """Given the finished types, all their variables in order, and the user's by name."""
@@ -73,7 +77,7 @@ class Quantifier:
             if self._binders and [each for each in variables if each not in finish.inferred] != list(named.values()):
                 message = "a variable's kind mentions one that is bound after it"
                 raise self._checker.refusal(codes.ILLEGAL, self._at, message)
-        outer = [variable for type_ in self._outer for variable in type_.free]
+        outer = [variable for type_ in self.outer for variable in type_.free]
         self._checker.check_escape(finish, [*types, *variables], outer + variables, self._at)
         return variables, named
 
@@ -93,11 +97,13 @@ def signature(
     node: ast.Type,
     bound: Mapping[str, Type] = _NOTHING,
     subject: str | None = None,
+    unnamed: Sequence[Var] = (),
 ) -> Scheme:
-    """Generalised over all but the `bound` variables. Raises DiagnosticError."""
+    """Generalised over all but the `bound` variables, and any `unnamed` ones in scope. Raises DiagnosticError."""
     checker = KindChecker(environment, unit, bound, subject)
     binders, written = outer_forall(node)
     quantifier = Quantifier(checker, binders, node.at)
+    quantifier.outer += unnamed
     body = checker.check(written, OPEN)
     checker.validate(body, Rank.PRENEX, node.at)
     finish = checker.finisher()

@@ -1,0 +1,249 @@
+"""Data constructors. A GADT's result becomes equalities on the parameters, as in Ingle §7.1."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from fcore import codes as core
+from fcore.diagnostics import DiagnosticError
+from fcore.sources.haskell.declare import codes
+from fcore.sources.haskell.declare.batch import Batch
+from fcore.sources.haskell.declare.finish import Finisher, tame
+from fcore.sources.haskell.declare.kinds import OPEN, KindChecker, qualify
+from fcore.sources.haskell.declare.modules import Unit
+from fcore.sources.haskell.declare.scope import VALUES
+from fcore.sources.haskell.declare.signatures import Quantifier
+from fcore.sources.haskell.declare.unify import Sort
+from fcore.sources.haskell.declare.validity import Rank
+from fcore.sources.haskell.facts.model import DEFAULT_FIXITY, DataCon, Export, Visibility
+from fcore.sources.haskell.parse import ast
+from fcore.syntax.binding import forall, substitute
+from fcore.syntax.builtins import STAR, arrow
+from fcore.syntax.declarations import Constructor, Data, Newtype
+from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, bare_spine, erase, spine, uncast
+
+
+class Owner(NamedTuple):
+    """A datatype or newtype, or the representation of a data instance."""
+
+    syntax: ast.Data | ast.DataInstance
+    subject: str
+    declaration: Data | Newtype
+    visibilities: tuple[Visibility, ...]
+    built: Type
+    """The declaration applied to its parameters."""
+    template: Type
+    """What its constructors build, as users see it: for a data instance, the family's application."""
+    scoped: Mapping[str, Type]
+
+
+class _Written(NamedTuple):
+    """A constructor's parts, in terms of the variables that it was written with."""
+
+    variables: Sequence[Var]
+    visibilities: Sequence[Visibility]
+    context: Sequence[Type]
+    fields: Sequence[Type]
+    result: Type | None
+
+
+def look_at_constructor(
+    checker: KindChecker, syntax: ast.Constructor, scoped: Mapping[str, Type], field_kind: Type
+) -> tuple[Quantifier | None, _Written]:
+    """Constrains the kinds. A constructor in GADT syntax has variables of its own, and no others."""
+    checker.variables = dict(scoped) if syntax.result is None else {}
+    checker.implicit, checker.has_wildcards = None, False
+    has_variables = syntax.result is not None or syntax.binders is not None
+    quantifier = Quantifier(checker, syntax.binders, syntax.at) if has_variables else None
+    context = checker.check_context(syntax.context) if syntax.context else ()
+    fields = []
+    for field in syntax.fields:
+        fields.append(checker.check(field.type, field_kind))
+        checker.validate(fields[-1], Rank.NESTED, field.at)
+    result = None
+    if syntax.result is not None:
+        result = checker.check(syntax.result, OPEN)
+        checker.validate(result, Rank.NEVER, syntax.result.at)
+    return quantifier, _Written((), (), context, fields, result)
+
+
+def _read(checker: KindChecker, syntax: ast.Constructor, owner: Owner) -> _Written:
+    is_newtype = isinstance(owner.declaration, Newtype)
+    field_kind = owner.declaration.result if is_newtype and not owner.declaration.result.free else OPEN
+    if is_newtype and syntax.result is None:
+        field_kind = owner.declaration.result
+    quantifier, written = look_at_constructor(checker, syntax, owner.scoped, field_kind)
+    if quantifier is None and not checker.metas and not checker.has_casts:
+        return written
+    if syntax.result is None:
+        checker.settle()
+        tame(checker)
+    finish = checker.finisher(generalises=not is_newtype or syntax.result is not None)
+    context, fields = [finish(each) for each in written.context], [finish(each) for each in written.fields]
+    result = written.result and finish(written.result)
+    quantifier = quantifier or Quantifier(checker, None, syntax.at)
+    if syntax.result is None:
+        quantifier.outer += owner.declaration.params
+    variables, named = quantifier.close(finish, [*context, *fields, result or STAR])
+    return _Written(variables, quantifier.visibilities(variables, named), context, fields, result)
+
+
+def _indices(checker: KindChecker, owner: Owner, result: Type, at: int) -> Sequence[Type]:
+    """What a GADT constructor's result has for each parameter."""
+    params = owner.declaration.params
+    head, args = bare_spine(result)
+    if head is spine(owner.template)[0]:
+        if owner.template is owner.built and len(args) == len(params):
+            return args
+        holes: dict[Var, Type] = {}
+        matcher = KindChecker(checker.environment, checker.unit, {})
+        for param in params:
+            holes[param] = matcher.fresh(substitute(param.kind, holes), param.name, Sort.KEPT)
+        if matcher.try_unify(substitute(owner.template, holes), result):
+            finish = Finisher(matcher, has_casts=False, generalises=False)
+            return [finish(hole) for hole in holes.values()]
+    message = f"the constructor builds `{checker.show(result)}`, not an instance of `{checker.show(owner.template)}`"
+    is_sure = checker.environment.doubt_in(result, owner.template) is None
+    raise checker.refusal(core.TYPE_CONSTRUCTOR if is_sure else codes.UNSUPPORTED, at, message)
+
+
+def _rejig(params: Sequence[Var], indices: Sequence[Type], written: _Written) -> tuple[_Written, list[Var]]:
+    """Over the parameters, and with the equalities that the indices need.
+
+    An index that is a new variable of the parameter's kind is that parameter. Any other is an equality.
+    """
+    renaming: dict[Var, Type] = {}
+    refined = []
+    for param, index in zip(params, indices):
+        variable = uncast(index)
+        is_new = isinstance(variable, Var) and variable not in renaming
+        if isinstance(variable, Var) and is_new and erase(substitute(variable.kind, renaming)) is erase(param.kind):
+            renaming[variable] = param
+        else:
+            refined.append((param, index))
+    existentials = []
+    for variable in written.variables:
+        if variable not in renaming:
+            existentials.append(Var(variable.name, substitute(variable.kind, renaming)))
+            renaming[variable] = existentials[-1]
+    equalities = [Var("c", Eq(Role.N, param, substitute(index, renaming))) for param, index in refined]
+    context, fields = ([substitute(each, renaming) for each in part] for part in (written.context, written.fields))
+    return _Written(existentials, (), context, fields, None), equalities
+
+
+def _record(unit: Unit, syntax: ast.Constructor, owner: Owner, written: _Written, worker: Type) -> DataCon:
+    params = owner.declaration.params
+    variables, visibilities = written.variables, tuple(written.visibilities)
+    if syntax.result is None:
+        variables = (*params, *variables)
+        own = [
+            Visibility.INFERRED if each is Visibility.INFERRED else Visibility.SPECIFIED for each in owner.visibilities
+        ]
+        visibilities = (*own[: len(params)], *visibilities)
+    is_strict = "StrictData" in unit.syntax.extensions and isinstance(owner.declaration, Data)
+    export = unit.scope.own.table(VALUES).known.get(syntax.name)
+    return DataCon(
+        unit.qualify(syntax.name),
+        owner.declaration.name,
+        forall(variables, qualify(written.context, arrow(*written.fields, written.result or owner.template))),
+        visibilities,
+        forall(params, worker),
+        tuple([field.strictness == "!" or (is_strict and not field.strictness) for field in syntax.fields]),
+        tuple([unit.qualify(field.name) for field in syntax.fields if field.name]),
+        export.fixity if isinstance(export, Export) else DEFAULT_FIXITY,
+        syntax.form == "infix",
+        unit.syntax.place(syntax.at),
+    )
+
+
+def _newtype_fault(syntax: ast.Constructor, plain: _Written, is_refined: bool) -> str | None:
+    if len(plain.fields) != 1:
+        return "must have exactly one field"
+    if is_refined:
+        return "cannot refine its result"
+    if plain.context:
+        return "cannot have a context"
+    if syntax.fields[0].strictness:
+        return "cannot have a strictness mark"
+    return "cannot have an existential variable" if plain.variables else None
+
+
+def _constructor(batch: Batch, owner: Owner, syntax: ast.Constructor) -> tuple[Type, Sequence[Type]]:
+    """Its type in FC, and its fields."""
+    checker = KindChecker(batch.environment, batch.unit, {}, owner.subject)
+    plain = written = _read(checker, syntax, owner)
+    equalities: list[Var] = []
+    if written.result is not None:
+        batch.require("GADTSyntax", syntax.at, owner.subject, "a constructor with a signature")
+        plain, equalities = _rejig(
+            owner.declaration.params, _indices(checker, owner, written.result, syntax.at), written
+        )
+    if isinstance(owner.declaration, Newtype):
+        if fault := _newtype_fault(syntax, plain, bool(equalities)):
+            is_sure = not checker.is_wild or len(plain.fields) != 1
+            message = f"the constructor of a newtype {fault}"
+            raise checker.refusal(codes.ILLEGAL if is_sure else codes.UNSUPPORTED, syntax.at, message)
+    elif (plain.variables or plain.context or equalities) and not checker.is_wild:
+        what = "a constructor with an existential variable, a context or a refined result"
+        batch.require("GADTs", syntax.at, owner.subject, what, "ExistentialQuantification")
+    worker = qualify(plain.context, arrow(*plain.fields, owner.built))
+    if plain.variables or equalities:
+        worker = forall([*plain.variables, *equalities], worker)
+    batch.environment.constructors[batch.unit.qualify(syntax.name)] = partial(
+        _record, batch.unit, syntax, owner, written, worker
+    )
+    return worker, plain.fields
+
+
+def define_constructors(batch: Batch, owner: Owner) -> None:
+    """One that cannot be checked gets a field of unknown type, so that no role is claimed that it might forbid."""
+    unit, declaration = batch.unit, owner.declaration
+    constructors: list[Constructor] = []
+    bodies: list[Type] = []
+    labels: dict[str, Type] = {}
+    for syntax in owner.syntax.constructors:
+        name = unit.qualify(syntax.name)
+        try:
+            worker, fields = _constructor(batch, owner, syntax)
+        except DiagnosticError as error:
+            batch.diagnostics.append(error.diagnostic)
+            batch.environment.constructors.pop(name, None)
+            batch.environment.heads["'" + name] = batch.environment.unknown_head(syntax.name, batch.doubt(syntax.name))
+            fields = [batch.stand_in(syntax.name, declaration.params, declaration.result)]
+            worker = arrow(*fields, owner.built)
+        else:
+            if syntax.form == "record" and syntax.result is None and not syntax.binders:
+                _check_labels(batch, owner, syntax, fields, labels)
+        bodies += fields
+        constructors.append(Constructor(name, worker, unit.syntax.place(syntax.at)))
+    if isinstance(declaration, Data):
+        declaration.constructors = tuple(constructors)
+    elif len(constructors) == 1:
+        declaration.body = bodies[0]
+    else:
+        declaration.body = batch.stand_in(owner.subject, declaration.params, declaration.result)
+        batch.refuse(codes.ILLEGAL, owner.syntax.at, owner.subject, "a newtype must have exactly one constructor")
+
+
+def _check_labels(
+    batch: Batch, owner: Owner, syntax: ast.Constructor, fields: Sequence[Type], labels: dict[str, Type]
+) -> None:
+    for field, type_ in zip(syntax.fields, fields):
+        earlier = labels.setdefault(field.name or "", type_)
+        is_same = erase(earlier) is erase(type_) or not type_.free.issubset(owner.declaration.params)
+        if not is_same and batch.environment.doubt_in(earlier, type_) is None:
+            batch.refuse(codes.ILLEGAL, field.at, owner.subject, f"the field `{field.name}` is given two types")
+
+
+def new_owner(
+    syntax: ast.Data | ast.DataInstance,
+    subject: str,
+    declaration: Data | Newtype,
+    visibilities: tuple[Visibility, ...],
+    scoped: Mapping[str, Type],
+    template: Type | None = None,
+) -> Owner:
+    built = apply(Con(declaration.name), declaration.params)
+    return Owner(syntax, subject, declaration, visibilities, built, template or built, scoped)

@@ -1,0 +1,105 @@
+"""Haskell as a source: packages, loose modules and boot files, all read as one program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import attrs
+
+from fcore.diagnostics import Diagnostic
+from fcore.kernel import Kernel
+from fcore.program import Entry, Goal, Input, Options, Program
+from fcore.sources.haskell.declare.environment import Environment
+from fcore.sources.haskell.declare.literals import compute
+from fcore.sources.haskell.declare.reader import read_workspace
+from fcore.sources.haskell.facts.library import Library
+from fcore.sources.haskell.packages.discover import discover
+from fcore.sources.haskell.parse import ast
+from fcore.syntax.declarations import Axiom, Declaration
+from fcore.syntax.types import Type
+
+if TYPE_CHECKING:
+    from fcore.interface import Interface, RefusedCoercion, Remedies
+    from fcore.sources.haskell.terms import Elaboration
+
+
+@attrs.define(kw_only=True, eq=False)
+class HaskellProgram(Program):
+    environment: Environment
+    _elaboration: Elaboration | None = attrs.field(default=None, init=False)
+    _told: int = attrs.field(default=0, init=False)
+
+    def _elaborator(self, kernel: Kernel) -> Elaboration:
+        from fcore.sources.haskell.terms import Elaboration
+
+        self._elaboration = self._elaboration or Elaboration(self, kernel, self.environment.options)
+        return self._elaboration
+
+    def elaborate(self, kernel: Kernel, options: Options) -> Iterable[Declaration | Diagnostic | RefusedCoercion]:
+        return self._elaborator(kernel).run()
+
+    def entry(self, name: str, kernel: Kernel) -> Entry:
+        return self._elaborator(kernel).entry(name)
+
+    def compute(self, call: Type) -> Axiom | None:
+        return compute(call)
+
+    def declare_for(self, type_: Type, kernel: Kernel) -> None:
+        """Tells the kernel of the library types, promoted constructors and unknowns met since reading ended."""
+        self.environment.close([type_])
+        signature, declarations = kernel.signature, self.environment.declarations
+        for declaration in declarations[max(self._told, len(self.declarations)) :]:
+            if declaration.name not in (signature.axioms if isinstance(declaration, Axiom) else signature.types):
+                signature.add(declaration)
+        self._told = len(declarations)
+
+    def interface(self, kernel: Kernel) -> Interface:
+        from fcore.sources.haskell.declare.clients import HaskellInterface
+
+        return HaskellInterface(
+            self.environment, lambda type_: self.declare_for(type_, kernel), lambda: self._remedies(kernel)
+        )
+
+    def _remedies(self, kernel: Kernel) -> Remedies:
+        from fcore.sources.haskell.remedies import HaskellRemedies
+
+        def origin(name: str) -> tuple[ast.Module, ast.Declaration]:
+            unit, declaration = self.environment.origins[name]
+            return unit.syntax, declaration
+
+        return HaskellRemedies(self, kernel, origin)
+
+    def read_goal(self, text: str, kernel: Kernel) -> Goal:
+        from fcore.sources.haskell.declare.goals import read_goal
+
+        goal = read_goal(self.environment, text)
+        self.declare_for(goal.type, kernel)
+        return goal
+
+    def show_type(self, type_: Type) -> str:
+        from fcore.sources.haskell.declare.show import show
+
+        return show(self.environment, type_)
+
+
+class HaskellSource:
+    whole_program = True
+
+    def read(self, inputs: Sequence[Input], options: Options) -> HaskellProgram:
+        library = Library(options.ask_ghc)
+        workspace = discover(inputs, options, library.versions() if options.ask_ghc else None)
+        environment = Environment(options, library)
+        derivings = read_workspace(environment, workspace)
+        return HaskellProgram(
+            environment=environment,
+            declarations=list(environment.declarations),
+            diagnostics=[*workspace.diagnostics, *environment.diagnostics],
+            types=environment.infos,
+            unknown=environment.unknown,
+            derivings=derivings,
+            generated=True,
+        )
+
+
+SOURCE = HaskellSource()
