@@ -16,6 +16,7 @@ _HALF = 1 << 63
 class Primitive(NamedTuple):
     arity: int
     compute: Callable[..., Any]
+    makes_integer: bool = False
 
 
 def _wrap(number: int) -> int:
@@ -53,11 +54,16 @@ def _arithmetic(prefix: str, fit: Callable[[int], int]) -> dict[str, Primitive]:
         "Rem": lambda one, two: one - two * _quot(one, two),
         "Div": lambda one, two: fit(_div(one, two)),
         "Mod": lambda one, two: one - two * _div(one, two),
+    }
+    tests: dict[str, Callable[[int, int], int]] = {
         "Eq": lambda one, two: 1 if one == two else 0,
         "Lt": lambda one, two: 1 if one < two else 0,
         "Le": lambda one, two: 1 if one <= two else 0,
     }
-    return {prefix + name: Primitive(2, compute) for name, compute in operations.items()}
+    return {
+        prefix + name: Primitive(2, compute, prefix == "integer" and name in operations)
+        for name, compute in (operations | tests).items()
+    }
 
 
 OPERATIONS: dict[str, Primitive] = {

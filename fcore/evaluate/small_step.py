@@ -26,6 +26,8 @@ from fcore.syntax.types import Forall, Type
 MOST_STEPS = 500_000
 """The default fuel. A step is the use of one rule."""
 
+_TO_INTEGER = "intToInteger"
+
 
 class _Operand(NamedTuple):
     """A frame: a primitive's call, with a hole for the argument at `position`."""
@@ -84,7 +86,7 @@ class Stepper:
         head, args = _spine(value.term if isinstance(value, CastTerm) else value)
         if isinstance(head, Construct) and len(args) == _arity(self._signature.constructor_type(head.name)):
             return Constructed(head.name, [arg for arg in args if isinstance(arg, Term)])
-        return head.value if isinstance(head, Literal) else None
+        return self._literal(value)
 
     def evaluate(self, focus: Term) -> Term:
         """A value, or a value under one cast."""
@@ -147,7 +149,7 @@ class Stepper:
             if isinstance(frame, Case):
                 return self._case(frame, value)
             if isinstance(frame, _Operand):
-                if _literal(value) is None:
+                if self._literal(value) is None:
                     raise StuckError(f"an argument of `{frame.primitive.name}` is no literal")
                 return self._primitive(whole)
             return self._apply(value, frame.argument) or self._primitive(whole)
@@ -180,10 +182,21 @@ class Stepper:
         primitive = primitives.OPERATIONS[head.name]
         if len(operands) < primitive.arity:
             return None
-        values = [_literal(operand) for operand in operands]
+        values = [self._literal(operand) for operand in operands]
         if None in values:
             return _Operand(head, operands, values.index(None))
-        return "SSPrim", Literal(primitive.compute(*values))
+        if head.name == _TO_INTEGER:
+            return None
+        result = Literal(primitive.compute(*values))
+        return "SSPrim", Apply(Global(_TO_INTEGER), result) if primitive.makes_integer else result
+
+    def _literal(self, value: Term) -> int | str | None:
+        """Integers have no literals, so `intToInteger 3` is a value."""
+        value = value.term if isinstance(value, CastTerm) else value
+        if isinstance(value, Apply) and isinstance(value.function, Global) and isinstance(value.argument, Term):
+            is_integer = value.function.name == _TO_INTEGER and _TO_INTEGER not in self._signature.definitions
+            return self._literal(value.argument) if is_integer else None
+        return value.value if isinstance(value, Literal) else None
 
     def _case(self, case: Case, value: Term) -> tuple[str, Term]:
         head, args = _spine(value.term if isinstance(value, CastTerm) else value)
@@ -227,11 +240,6 @@ def _spine(term: Term) -> tuple[Term, list[Argument]]:
         args.append(term.argument)
         term = term.function
     return term, args[::-1]
-
-
-def _literal(term: Term) -> int | str | None:
-    term = term.term if isinstance(term, CastTerm) else term
-    return term.value if isinstance(term, Literal) else None
 
 
 def _arity(type_: Type) -> int:

@@ -11,7 +11,7 @@ from fcore.solve.matching import Matcher
 from fcore.syntax.binding import subnodes, substitute
 from fcore.syntax.coercions import AxiomCo
 from fcore.syntax.declarations import Newtype
-from fcore.syntax.types import App, Type, Var, apply, spine
+from fcore.syntax.types import App, Con, Type, Var, apply, spine
 
 FEW_RULES = 6
 """Up to this many, trying each rule costs less than asking an index."""
@@ -23,6 +23,7 @@ class _Facts:
     def __init__(self) -> None:
         self.indexes: dict[Type, tuple[PatternIndex[Rule], int]] = {}
         self.shadowed: dict[Rule, bool] = {}
+        self.scrutinised: dict[Rule, tuple[int, Type] | None] = {}
 
 
 _FACTS: WeakKeyDictionary[Kernel, _Facts] = WeakKeyDictionary()
@@ -52,8 +53,17 @@ class RuleBook:
             return self._unwrap(rule, args)
         equation = rule.equation
         patterns = equation.left.args if isinstance(equation.left, App) else ()
+        if len(args) < len(patterns):
+            return None
+        if (scrutinised := self._scrutinised(rule, patterns)) is not None:
+            arg = args[scrutinised[0]]
+            head = arg.head if type(arg) is App else arg
+            if head is not scrutinised[1] and type(head) is Con:
+                if waiting is not None and (head in self._signature.arities or head in self._signature.rules):
+                    waiting.append(rule)
+                return None
         matcher = Matcher(self._kernel, equation.variables)
-        if len(args) < len(patterns) or not matcher.match_all(patterns, args):
+        if not matcher.match_all(patterns, args):
             return None
         if matcher.is_blocked or (rule.branch and self._is_blocked(rule, args[: len(patterns)])):
             if waiting is not None:
@@ -62,6 +72,14 @@ class RuleBook:
         if len(matcher.values) < len(equation.variables):
             return None
         return self._instance(rule, equation.variables, matcher.values, equation.right, args[len(patterns) :])
+
+    def _scrutinised(self, rule: Rule, patterns: Sequence[Type]) -> tuple[int, Type] | None:
+        """Most rules look into one argument only, whose head is then enough to refuse them."""
+        known = self._facts.scrutinised
+        if rule not in known:
+            heads = [(index, spine(each)[0]) for index, each in enumerate(patterns) if not isinstance(each, Var)]
+            known[rule] = heads[0] if len(heads) == 1 and isinstance(heads[0][1], Con) else None
+        return known[rule]
 
     def _unwrap(self, rule: Rule, args: tuple[Type, ...]) -> Change:
         variables, left, right = rule.equation.variables, rule.equation.left, rule.equation.right
