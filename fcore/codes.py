@@ -123,7 +123,10 @@ ROLE_CODE = _code(
 )
 LIMIT_FILE_SIZE = _code("limit.file-size", "The file is larger than fcore reads.", None, Severity.UNDECIDED)
 LIMIT_NESTING = _code(
-    "limit.nesting", "A type, a coercion or a term is nested more deeply than fcore follows.", None, Severity.UNDECIDED
+    "limit.nesting",
+    "A type, a coercion or a term is nested more deeply than fcore follows, or mentions more variables.",
+    None,
+    Severity.UNDECIDED,
 )
 LIMIT_MEMORY = _code("limit.memory", "The machine's memory ran out.", None, Severity.UNDECIDED)
 UNSUPPORTED_PLUGIN = _code(

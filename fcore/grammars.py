@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import hashlib
 import os
+import re
 import sys
 import unicodedata
 from contextlib import suppress
@@ -19,6 +20,7 @@ from fcore.syntax.place import Place
 if TYPE_CHECKING:
     from lark import Lark, Tree, UnexpectedInput
 
+MOST_PARENTHESES = 150_000
 _MOST_EXPECTED = 6
 
 
@@ -55,6 +57,7 @@ def parse(
     """Raises DiagnosticError. `starts` lists every start symbol that the grammar is used with."""
     from lark import Token, UnexpectedInput
 
+    _check_nesting(text, file, first_line)
     parser = parser_for(grammar, starts, positions)
     try:
         tree = parser.parse(text, start=start)
@@ -68,6 +71,17 @@ def parse(
         elif part is not None:
             pending += part.children
     return tree
+
+
+def _check_nesting(text: str, file: str, first_line: int) -> None:
+    """Far quicker than parsing, so that the limit is reported before the time and memory are spent."""
+    depth = 0
+    for bracket in re.finditer("[()]", text) if text.count("(") > MOST_PARENTHESES else ():
+        depth = depth + 1 if bracket[0] == "(" else max(depth - 1, 0)
+        if depth > MOST_PARENTHESES:
+            at = bracket.start()
+            place = Place(file, first_line + text.count("\n", 0, at), at - text.rfind("\n", 0, at))
+            raise DiagnosticError(codes.LIMIT_NESTING.at(place, f"more than {MOST_PARENTHESES:,} parentheses are open"))
 
 
 def describe_character(char: str) -> str:

@@ -81,6 +81,8 @@ class Program:
     types: dict[str, TypeInfo] = attrs.Factory(dict)
     unknown: dict[str, Unknown] = attrs.Factory(dict)
     """Constants that stand for what could not be found, each declared as `family U (k : *) : k`."""
+    as_written: list[Declaration] = attrs.Factory(list)
+    """For role inference alone, in place of their namesakes: GHC counts a use that a synonym drops."""
     derivings: list[DerivingRequest] = attrs.Factory(list)
     places: dict[object, Place] = attrs.Factory(dict)
     """Where terms were written, to place the kernel's errors inside a declaration."""

@@ -27,6 +27,7 @@ class CoercionChecker(KindChecker):
         super().__init__(calculus)
         self._proved: dict[Coercion, Eq] = {}
         self._branches: dict[str, PatternIndex[Rule]] = {}
+        self._shadowed: dict[Rule, bool] = {}
         self._compatible: dict[tuple[Rule, Rule], bool] = {}
 
     @abstractmethod
@@ -107,7 +108,6 @@ class CoercionChecker(KindChecker):
         variable = other = Var(proof.name, proof.domain, proof.role)
         if isinstance(variable.kind, Eq):
             raise KernelError("coercion.mismatch", "CAll", "this binds a coercion; write `(c ~ d) => e`", proof)
-        self.check_binder(variable)
         body = self.coercion(instantiate(proof.body, (variable,)))
         right = body.right
         if proof.kind_change is not None:
@@ -176,7 +176,7 @@ class CoercionChecker(KindChecker):
             while len(variables) > len(proof.args) and (reduced := self.eta_reduce(left, right)):
                 variables, (left, right) = variables[:-1], reduced
         proved = self._instance(proof, variables, proof.args, Eq(rule.role, left, right))
-        if proof.branch and (blockers := self.blockers(rule, proved.left)):
+        if proof.branch and self.is_shadowed(rule) and (blockers := self.blockers(rule, proved.left)):
             problem = f"the target is not apart from the earlier, incompatible equation {blockers[0].branch}"
             raise KernelError("coercion.apartness", "CAssm", problem, proof, found=proved.left)
         return proved
@@ -192,6 +192,12 @@ class CoercionChecker(KindChecker):
             )
         except KernelError:
             return None
+
+    def is_shadowed(self, rule: Rule) -> bool:
+        """If nothing blocks an equation's own left side, nothing blocks an instance of it."""
+        if rule not in self._shadowed:
+            self._shadowed[rule] = bool(self.blockers(rule, rule.equation.left))
+        return self._shadowed[rule]
 
     def blockers(self, rule: Rule, target: Type) -> list[Rule]:
         """The earlier equations that keep a closed family's equation from applying to the target."""

@@ -102,9 +102,7 @@ class TermChecker:
         domain = self._in_scope(term.type)
         is_dictionary = self._kernel.check_value_type(domain, "EEAbs") is CONSTRAINT
         self._enter(self._locals, term.variable, domain)
-        function = App(FAT_ARROW if is_dictionary else ARROW, (domain, self.type_of(term.body)))
-        self._kernel.kind_of(function)
-        return function
+        return App(FAT_ARROW if is_dictionary else ARROW, (domain, self.type_of(term.body)))
 
     def _type_lam(self, term: terms.TyLam) -> Type:
         """ETAbs and ECAbs"""
@@ -151,7 +149,8 @@ class TermChecker:
         return self.type_of(term.body)
 
     def _let_rec(self, term: terms.LetRec) -> Type:
-        _require_distinct([binding.variable for binding in term.bindings], "ELet")
+        if len({binding.variable for binding in term.bindings}) < len(term.bindings):
+            raise KernelError("scope.duplicate", "ELet", "one variable is bound twice")
         for binding in term.bindings:
             self._enter(self._locals, binding.variable, self._value_type(binding.type, "ELet"))
         for binding in term.bindings:
@@ -190,11 +189,8 @@ class TermChecker:
     def _bind_fields(self, name: str, rest: Type, args: tuple[Type, ...], binders: tuple[Var | Local, ...]) -> None:
         """Binds the telescope Θ of a constructor whose type is `forall params. Θ. T params`."""
         misfit = KernelError("type.case", "ECase", f"these binders do not fit the constructor `{name}`", found=rest)
-        _require_distinct(binders, "ECase")
         for _ in args:
-            if not isinstance(rest, Forall):
-                raise misfit
-            rest = rest.body
+            rest = rest.body if isinstance(rest, Forall) else rest
         rest = instantiate(rest, args)
         for binder in binders:
             if isinstance(binder, Var):
@@ -226,8 +222,3 @@ class TermChecker:
 
 def unbound(variables: Iterable[Var]) -> KernelError:
     return KernelError("scope.unknown", "PVar", f"`{in_order(variables)[0].name}` is not in scope")
-
-
-def _require_distinct(variables: list[Local] | tuple[Var | Local, ...], rule: str) -> None:
-    if len(set(variables)) < len(variables):
-        raise KernelError("scope.duplicate", rule, "one variable is bound twice")

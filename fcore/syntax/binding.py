@@ -25,7 +25,12 @@ def substitute(syntax: Syntax, values: Mapping[Var, Type | Coercion]) -> Syntax:
         if found is None:
             if isinstance(part, Var) or domain.isdisjoint(part.free):
                 return part
-            found = done[part] = part.map(change, depth)
+            if type(part) is App:  # `map`, unrolled, with no call for what is closed or done.
+                head = change(part.head, 0) if part.head.free else part.head
+                found = App(head, tuple([done.get(arg) or change(arg, 0) if arg.free else arg for arg in part.args]))
+            else:
+                found = part.map(change, depth)
+            done[part] = found
         return found
 
     return change(syntax, 0)  # type: ignore[no-any-return]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _Class = TypeVar("_Class", bound=type)
 
+MOST_FREE_VARIABLES = 2000
 NO_VARIABLES: frozenset[Var] = frozenset()
 TABLE: dict[tuple[Any, ...], Any] = {}
 
@@ -50,11 +51,12 @@ class Node:
     def register(self, key: tuple[Any, ...]) -> None:
         self.key = key
         loose, free = 0, NO_VARIABLES
-        for child in self.children():
-            if child.loose > loose:
-                loose = child.loose
-            if child.free:
-                free = union(free, child.free)
+        for part in key:  # `children`, unrolled: this is the hottest loop of all.
+            for child in part if type(part) is tuple else (part,) if isinstance(part, Node) else ():
+                if child.loose > loose:
+                    loose = child.loose
+                if child.free:
+                    free = union(free, child.free)
         self.loose, self.free, self.erased = loose, free, None
         self.finish()
         TABLE[key] = self
@@ -93,7 +95,11 @@ def union(one: frozenset[Var], two: frozenset[Var]) -> frozenset[Var]:
     """Reuses an operand where it can, so that a deep type holds one set."""
     if one is two or one <= two:
         return two
-    return one if two <= one else one | two
+    if two <= one:
+        return one
+    if len(both := one | two) > MOST_FREE_VARIABLES:  # The sets of a type's parts would take quadratic space.
+        raise RecursionError("too many variables in one type")
+    return both
 
 
 def forget_unused() -> None:

@@ -120,9 +120,18 @@ class Eq(Type):
     left: Type
     right: Type
 
-    def finish(self) -> None:
-        if self.left.erased or self.right.erased:
-            self.erased = Eq(self.role, erase(self.left), erase(self.right))
+    def __new__(cls, role: Role, left: Type, right: Type) -> Eq:
+        # The kernel builds one for every coercion that it checks.
+        key = (Eq, role, left, right)
+        found: Eq | None = TABLE.get(key)
+        if found is None:
+            found = object.__new__(Eq)
+            found.role, found.left, found.right, found.key = role, left, right, key
+            found.loose = left.loose if left.loose > right.loose else right.loose
+            found.free = union(left.free, right.free) if right.free else left.free
+            found.erased = Eq(role, erase(left), erase(right)) if left.erased or right.erased else None
+            TABLE[key] = found
+        return found
 
 
 @node

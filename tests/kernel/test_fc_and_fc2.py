@@ -79,6 +79,7 @@ proof p : Age ~R Int = axAge                                                  ==
 proof p : Int ~ Int = sub <Int>                                               ==> kind.calculus CSub
 role List representational                                                    ==> kind.calculus
 data T (a : */T)                                                              ==> kind.calculus
+data T (f : */T -> *)                                                         ==> kind.calculus PArrow
 assume d : forall (k : Kind). Int                                             ==> scope.unknown PConst
 # a newtype counts as a family
 newtype N (a : *) = Int by axN

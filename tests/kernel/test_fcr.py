@@ -81,6 +81,7 @@ proof p : (Int -> Age) ~R (Int -> Int) = (forall (a : *). <a> -> axAge) @Int  ==
 proof p (c : F Int ~ Bool) : F (F Int) ~ F Bool = <forall a. F a> {c}         ==> accepted
 proof p : F Age ~R F Int = <forall a. F a> {axAge}                            ==> coercion.role CInst
 proof p (c : Int ~ List) : Int ~ Int = <forall a. Int> {c}                    ==> kind.mismatch CInst
+proof p (c : List ~ Int) : Int ~ Int = <forall a. Int> {c}                    ==> kind.mismatch CInst
 proof p : Int ~ Int = <Int> @Int                                              ==> coercion.decomposition CInst
 # a forall's kind coercion is nominal
 proof p (k : *) (c : k ~ *) : (forall (a : k). Proxy k a) ~ (forall (a : *). Proxy k (a |> sym c))
@@ -233,6 +234,7 @@ def d : C Int => Int = \(x : C Int). case x return Int of { C n -> n }        ==
 data C : Constraint
 assume d : C -> Int                                                           ==> kind.mismatch PArrow
 assume d : Int => Int                                                         ==> kind.mismatch PQual
+assume d : (Int ~ Int Int) => Int                                             ==> kind.mismatch PApp
 # constructors
 data T (a : *) where | K : T Int                                              ==> type.constructor EDataCon
 data T (a : *) where | K : forall a. T a                                      ==> type.constructor EDataCon
@@ -279,6 +281,7 @@ def d : Int = let { x : List = x } in 2                                       ==
 def d : Int = case True return Int of { True -> 1 }                           ==> type.case ECase
 def d : Int = case True return Int of { True -> 1 | _ -> 0 }                  ==> accepted
 def d : Int = case True return Int of { True -> 1 | True -> 2 | _ -> 0 }      ==> type.case ECase
+def d : Int = case Nil @Int return Int of { Any -> 1 | _ -> 0 }               ==> type.case ECase
 def d : Int = case True return Int of { Nil -> 1 | _ -> 0 }                   ==> type.case ECase
 def d : Int = case True return Int of { True -> 'x' | _ -> 0 }                ==> type.mismatch ECase
 def d : Int = case 1 return Int of { 1 -> 1 }                                 ==> type.case ECase

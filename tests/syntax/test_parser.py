@@ -153,3 +153,15 @@ def test_deep_input():
     printed = fcore("elab", "-", stdin=text)
     assert printed.status == 0
     assert codes_of(printed.out) == []
+
+
+@pytest.mark.parametrize(
+    "type_",
+    [
+        "(" * 200_000 + "Int" + ")" * 200_000,
+        f"forall {' '.join(f'a{n}' for n in range(2100))}. {''.join(f'a{n} -> ' for n in range(2100))}Int",
+    ],
+    ids=["parentheses", "variables"],
+)
+def test_past_a_limit(type_):
+    assert codes_of(f"assume x : {type_}") == ["limit.nesting"]
