@@ -1,0 +1,1 @@
+"""LI, LIR, LX, LXR and LU: the type-analysing languages of Weirich's "Programming with Types"."""

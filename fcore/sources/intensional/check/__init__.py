@@ -1,0 +1,1 @@
+"""From parse trees to checked core programs. All sugar ends here."""

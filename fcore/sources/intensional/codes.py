@@ -1,0 +1,83 @@
+"""The findings that only LI, LIR, LX, LXR and LU have."""
+
+from fcore.diagnostics import Code, Diagnostic, Example, Severity
+from fcore.syntax.place import Place
+
+SYNTAX_LANGUAGE = Code(
+    "syntax.other-language",
+    Severity.ERROR,
+    "LI, LIR, LX, LXR and LU share one syntax, but each has only its own constructs. The file's suffix "
+    "chooses the language.",
+    Example("Example.lx", "val result = typecase int of int => 1 | _ => 0\n"),
+)
+KIND_POSITIVITY = Code(
+    "kind.positivity",
+    Severity.ERROR,
+    "The variable of an inductive kind occurs to the left of an odd number of arrows. With such a kind a "
+    "constructor could loop, and type equivalence would be undecidable. The result kind of `pr` has the same rule.",
+    Example("Example.lx", "kind Term = mu X. X -> X\n"),
+)
+KIND_RECURSION = Code(
+    "kind.recursion",
+    Severity.ERROR,
+    "A recursive constructor may call itself only on a part of the argument that it analyses, so that every "
+    "type has a normal form.",
+    Example("Example.li", "type Loop a = Typecase a of b * c => Loop a | _ => int\n"),
+)
+KIND_PREDICATIVE = Code(
+    "kind.predicative",
+    Severity.ERROR,
+    "In LI and LIR a type variable stands for a constructor, which `typerec` can analyse. Types made with "
+    "`forall`, `exists`, `mu` or `R` are not constructors. LX and LU have no such rule.",
+    Example("Example.li", "fun id [a] (x : a) : a = x\nval result = id [forall a. a -> a]\n"),
+)
+TYPE_ANNOTATION = Code(
+    "type.needs-annotation",
+    Severity.ERROR,
+    "An annotation may be left out only where the context gives the type or the kind. Nothing is guessed.",
+    Example("Example.li", "val result = inl 1\n"),
+)
+TYPE_VALUE_RESTRICTION = Code(
+    "type.value-restriction",
+    Severity.ERROR,
+    "In LIR, LX and LXR the body of a type abstraction is a value, so that erasing types changes no "
+    "evaluation. In every language the body of `fix` is a function.",
+    Example("Example.lir", "val result = /\\a. 1 + 1\n"),
+)
+UNSUPPORTED_EXTENSIONALITY = Code(
+    "unsupported.extensionality",
+    Severity.UNDECIDED,
+    "The program is well typed, but it needs an equation that FC cannot prove: two type functions that are "
+    "equal only because they agree on every argument, or η at a sum kind. No axiom is assumed in its place. "
+    "`fcore run --source` still runs the program.",
+    Example(
+        "Example.lx",
+        "type Same (s : 1 + 1) : 1 + 1 = case s of inl x => (\\y : 1. inl [1 + 1] y) x | inr x => inr x\n"
+        "fun keep [f : 1 + 1 -> *] [s : 1 + 1] (x : f s) : f (Same s) = x\n",
+    ),
+)
+UNSUPPORTED_ITERATION = Code(
+    "unsupported.iteration",
+    Severity.UNDECIDED,
+    "LU encodes iteration, not primitive recursion. A branch of `Typerec` may use the recursive results but not "
+    "the parts, and a branch of `typerec` or `typecase` may not use the parts' representations.",
+    Example("Example.lir", "type First a = Typecase a of b * c => b | _ => int\n", "translate", ("--to", "lu")),
+)
+LIMIT_TYPE_WORK = Code(
+    "limit.type-work",
+    Severity.UNDECIDED,
+    "Checking, translating or elaborating one definition took more steps than fcore allows. Every type has a "
+    "normal form, but it can be enormous. `--fuel` raises the limit.",
+    Example(
+        "Example.lu",
+        "kind N = forall X. (X -> X) -> X -> X\n"
+        "type Two : N = /\\X. \\f x. f (f x)\n"
+        "type Exp (n : N) : N = /\\X. n [X -> X] (Two [X])\n"
+        "val result : Exp (Exp (Exp (Exp Two))) [*] (\\a. a) int = 1\n",
+    ),
+)
+
+
+def over_budget(place: Place | None, activity: str, name: str, steps: int) -> Diagnostic:
+    message = f"{activity} `{name}` takes more than {steps:,} steps"
+    return LIMIT_TYPE_WORK.at(place, message, subject=name, help=["`--fuel N` allows more"])

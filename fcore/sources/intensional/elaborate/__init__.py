@@ -1,0 +1,1 @@
+"""From checked core programs to `fc2`."""

@@ -1,0 +1,91 @@
+"""The FC declarations in `library.fc`, and the names of those that the elaboration mentions."""
+
+import functools
+import re
+from pathlib import Path
+
+import attrs
+
+from fcore.sources.intensional import constructors as c
+from fcore.syntax import terms as fc
+from fcore.syntax.builtins import ARROW, CHAR, INT
+from fcore.syntax.declarations import Declaration, Definition
+from fcore.syntax.parser import parse_program
+from fcore.syntax.types import App, Con, Type
+
+_HASKELL_NAMES = {
+    **dict.fromkeys(("Unit", "MkUnit"), "GHC.Tuple.()"),
+    **dict.fromkeys(("Tuple", "MkTuple"), "GHC.Tuple.(,)"),
+    **dict.fromkeys(("List", "Nil"), "GHC.Types.[]"),
+    "Cons": "GHC.Types.:",
+}
+_DECLARED = re.compile(r"(?:^(?:data|family|axiom|def|assume)|\|) (\w+) (?=[(:w])", re.MULTILINE)
+_OPERATORS = {"<": "less", "<=": "atMost", ">": "greater", ">=": "atLeast", "++": "append", "sub": "subscript"}
+_ARITHMETIC = {"+": "intAdd", "-": "intSub", "*": "intMul", "/": "intDiv", "%": "intMod"}
+
+
+def qualified(name: str) -> str:
+    """With these names `fcore run` prints tuples and strings as Haskell does, and none can clash with a user's."""
+    return _HASKELL_NAMES.get(name, f"Li.{name}")
+
+
+def constant(name: str) -> Con:
+    return Con(qualified(name))
+
+
+def constructor(name: str) -> fc.Construct:
+    return fc.Construct(qualified(name))
+
+
+def function(name: str) -> fc.Global:
+    """By its name in the source languages, if it has one."""
+    return fc.Global(_ARITHMETIC.get(name) or qualified(_OPERATORS.get(name, name)))
+
+
+def string(text: str) -> fc.Term:
+    term = fc.call(constructor("Nil"), CHAR)
+    for char in reversed(text):
+        term = fc.call(constructor("Cons"), CHAR, fc.Literal(char), term)
+    return term
+
+
+ARROW_FAMILY = constant("Arrow")
+CONSTANTS: dict[Type, Type] = {
+    c.INT: INT,
+    c.BOOL: constant("Bool"),
+    c.UNIT: constant("Unit"),
+    c.VOID: constant("Void"),
+    c.STRING: App(constant("List"), (CHAR,)),
+    c.ARROW: ARROW,
+    c.PRODUCT: constant("Tuple"),
+    c.SUM: constant("Sum"),
+    c.ARRAY: constant("Array"),
+    c.REP: constant("R"),
+    c.TRIVIAL: constant("Trivial"),
+    c.MU: constant("Mu"),
+    c.TYPEREC: constant("Typerec"),
+    c.PAIR: constant("Pair"),
+    c.FST: constant("Fst"),
+    c.SND: constant("Snd"),
+    c.INL: constant("Left"),
+    c.INR: constant("Right"),
+    c.FOLD: constant("Fold"),
+    c.CASE: constant("Case"),
+    c.PR: constant("Pr"),
+}
+
+
+@functools.cache
+def declarations() -> tuple[Declaration, ...]:
+    text = Path(__file__).with_name("library.fc").read_text(encoding="utf-8")
+    names = set(_DECLARED.findall(text))
+    text = re.sub(r"\w+", lambda word: f"`{qualified(word[0])}`" if word[0] in names else word[0], text)
+    program = parse_program(text, "library.fc")
+    assert not program.diagnostics, program.diagnostics
+    message = string("array index out of bounds")
+    return tuple(
+        [
+            attrs.evolve(each, body=message) if isinstance(each, Definition) and each.body is None else each
+            for each in program.declarations
+        ]
+    )

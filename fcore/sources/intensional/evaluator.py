@@ -1,0 +1,306 @@
+"""The languages' own semantics: Tables 2.4, 2.5, 3.3, 4.3, 4.12 and 5.3.
+
+LI and LX pass types at run time. The others never look at one. LU is lazy; the others are call by value.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
+
+import attrs
+
+from fcore.evaluate.primitives import OPERATIONS
+from fcore.evaluate.values import Constructed, LimitError, NoValueError, Shape
+from fcore.sources.intensional import constructors as c
+from fcore.sources.intensional import terms as t
+from fcore.sources.intensional.reduction import Budget, OverBudgetError, Reducer
+from fcore.sources.intensional.terms import Term, Variable
+from fcore.syntax.binding import substitute
+from fcore.syntax.types import Type, Var, spine
+
+MOST_EVALUATION_STEPS = 2_000_000
+
+Environment = dict[Variable | Var, Any]
+"""Values and closed constructors. It is copied to be extended, so closures can share it."""
+
+_TYPE_STEP_COST = 10
+_ITEMS_PER_STEP = 16
+
+
+@attrs.define(eq=False)
+class _Delayed:
+    """A term that is yet to run. It is also how a rule hands back a tail call."""
+
+    term: Term
+    environment: Environment | None
+    value: Any = None
+
+
+class _Closure(NamedTuple):
+    term: t.Lambda | t.TypeLambda
+    environment: Environment
+
+
+class _Partial(NamedTuple):
+    """A primitive or a representation, with the arguments that it has had."""
+
+    head: str | Type
+    arguments: tuple[Any, ...]
+
+
+class _Package(NamedTuple):
+    witness: Type | None
+    value: Any
+
+
+class _Items(NamedTuple):
+    """The rest of a string or an array, as the list that is printed."""
+
+    items: str | list[Any]
+    start: int
+
+
+class _Character(NamedTuple):
+    text: str
+
+
+def _in_bounds(array: list[Any], index: int) -> int:
+    if not 0 <= index < len(array):
+        raise NoValueError("array index out of bounds")
+    return index
+
+
+def _fail(message: str) -> None:
+    raise NoValueError(message)
+
+
+_OPERATIONS: dict[str, tuple[int, Callable[..., Any]]] = {
+    **{name: (2, OPERATIONS[f"int{word}"].compute) for name, word in zip("+-*/%", ("Add", "Sub", "Mul", "Div", "Mod"))},
+    **dict.fromkeys(("primIntEq", "primStringEq", "primBoolEq"), (2, operator.eq)),
+    "<": (2, operator.lt),
+    "<=": (2, operator.le),
+    ">": (2, operator.gt),
+    ">=": (2, operator.ge),
+    "++": (2, operator.add),
+    "not": (1, operator.not_),
+    "int2string": (1, str),
+    "error": (1, _fail),
+    "absurd": (1, _fail),
+    "newarray": (2, lambda count, item: [item] * count),
+    "length": (1, len),
+    "sub": (2, lambda array, index: array[_in_bounds(array, index)]),
+    "set": (3, lambda array, index, item: [*array[: _in_bounds(array, index)], item, *array[index + 1 :]]),
+}
+
+
+class Evaluator:
+    """Raises the errors of `fcore.evaluate.values`, whose printer it serves through `observe`."""
+
+    def __init__(self, module: t.Module, steps: int) -> None:
+        self._module, self._steps, self._left = module, steps, steps
+        self._is_lazy, self._passes_types = module.language.is_lazy, not module.language.erases_types
+        self._globals: dict[Variable, Any] = {}
+        self._type_budget = Budget(steps // _TYPE_STEP_COST)
+        self._reducer = Reducer(self._type_budget)
+
+    def value_of(self, wanted: Variable) -> Any:
+        """Runs the definitions in order, up to this one."""
+        for definition in self._module.definitions:
+            if isinstance(definition, t.ValueDefinition) and wanted not in self._globals:
+                self._globals[definition.variable] = self._operand(definition.value, {})
+        return self._globals[wanted]
+
+    def observe(self, delayed: Any) -> Shape:
+        value = self._force(delayed)
+        if isinstance(value, (_Items, str)):
+            items, start = value if isinstance(value, _Items) else (value, 0)
+            if start == len(items):
+                return Constructed("GHC.Types.[]", ())
+            first = _Character(items[start]) if isinstance(items, str) else items[start]
+            return Constructed("GHC.Types.:", (first, _Items(items, start + 1)))
+        if isinstance(value, _Partial) and isinstance(value.head, Type):
+            is_complete = len(value.arguments) == c.FORMERS[value.head]
+            return Constructed(f"Li.R{c.FORMER_WORDS[value.head]}", value.arguments) if is_complete else None
+        if isinstance(value, bool):
+            return Constructed(f"Li.{value}", ())
+        if isinstance(value, list):
+            return Constructed("Li.Array", (_Items(value, 0),))
+        if isinstance(value, _Character):
+            return value.text
+        return value if isinstance(value, (int, Constructed)) else None
+
+    def _spend(self, steps: int) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise LimitError(f"evaluation takes more than {self._steps:,} steps", is_fuel=True)
+
+    def _run(self, term: Term, environment: Environment) -> Any:
+        while True:
+            self._spend(1)
+            result = self._RULES[type(term)](self, term, environment)
+            if type(result) is not _Delayed:
+                return result
+            assert result.environment is not None
+            term, environment = result.term, result.environment
+
+    def _force(self, value: Any) -> Any:
+        if type(value) is not _Delayed:
+            return value
+        if value.environment is not None:
+            value.value, value.environment = self._run(value.term, value.environment), None
+        return value.value
+
+    def _operand(self, term: Term, environment: Environment) -> Any:
+        return _Delayed(term, environment) if self._is_lazy else self._run(term, environment)
+
+    def _extended(self, environment: Environment, variable: Variable | Var, value: Any) -> Environment:
+        self._left -= len(environment) // _ITEMS_PER_STEP
+        return {**environment, variable: value}
+
+    def _closed(self, constructor: Type, environment: Environment) -> Type:
+        self._spend(_TYPE_STEP_COST)
+        return substitute(constructor, {variable: environment[variable] for variable in constructor.free})
+
+    def _normalise(self, constructor: Type) -> tuple[Type, tuple[Type, ...]]:
+        try:
+            return spine(self._reducer.head_normal(constructor))
+        except OverBudgetError:
+            raise LimitError("normalising the types that are analysed takes too many steps", is_fuel=True) from None
+
+    def _call(self, function: Any, argument: Any) -> Any:
+        """ev-β"""
+        if type(function) is _Closure:
+            term = function.term
+            return _Delayed(term.body, self._extended(function.environment, term.variable, argument))
+        head, arguments = function.head, (*function.arguments, argument)
+        if isinstance(head, Type) or len(arguments) < _OPERATIONS[head][0]:
+            return _Partial(head, arguments)
+        strict = len(arguments) - (head in ("newarray", "set"))  # An array's element may stay delayed.
+        given = [self._force(each) if position < strict else each for position, each in enumerate(arguments)]
+        if head in ("++", "set", "newarray", "primStringEq"):
+            size = max(given[0], 0) if head == "newarray" else len(given[0]) + (len(given[1]) if head == "++" else 0)
+            self._spend(size // _ITEMS_PER_STEP)
+        return self._force(_OPERATIONS[head][1](*given))
+
+    def _variable(self, term: Variable, environment: Environment) -> Any:
+        return self._force(environment[term] if term in environment else self._globals[term])
+
+    def _literal(self, term: t.Literal, environment: Environment) -> Any:
+        return Constructed("GHC.Tuple.()", ()) if term.value is None else term.value
+
+    def _constant(self, term: t.Primitive | t.Representation, environment: Environment) -> Any:
+        return _Partial(term.name if isinstance(term, t.Primitive) else term.former, ())
+
+    def _lambda(self, term: t.Lambda, environment: Environment) -> Any:
+        return _Closure(term, environment)
+
+    def _type_lambda(self, term: t.TypeLambda, environment: Environment) -> Any:
+        is_erased = not (self._passes_types or self._is_lazy)
+        return _Delayed(term.body, environment) if is_erased else _Closure(term, environment)
+
+    def _apply(self, term: t.Apply, environment: Environment) -> Any:
+        return self._call(self._run(term.function, environment), self._operand(term.argument, environment))
+
+    def _type_apply(self, term: t.TypeApply, environment: Environment) -> Any:
+        """ev-ty-β"""
+        if self._passes_types:
+            return self._call(self._run(term.function, environment), self._closed(term.argument, environment))
+        if self._is_lazy:
+            function = self._run(term.function, environment)
+            return _Delayed(function.term.body, function.environment)
+        return _Delayed(term.function, environment)
+
+    def _fix(self, term: t.Fix, environment: Environment) -> Any:
+        """The body is a function, so it makes its closure without looking at the variable."""
+        inner = self._extended(environment, term.variable, None)
+        inner[term.variable] = self._run(term.body, inner)
+        return inner[term.variable]
+
+    def _let(self, term: t.Let, environment: Environment) -> Any:
+        return _Delayed(term.body, self._extended(environment, term.variable, self._operand(term.value, environment)))
+
+    def _if(self, term: t.If, environment: Environment) -> Any:
+        return _Delayed(term.then if self._run(term.condition, environment) else term.otherwise, environment)
+
+    def _pair(self, term: t.Pair, environment: Environment) -> Any:
+        return Constructed("GHC.Tuple.(,)", [self._operand(part, environment) for part in (term.first, term.second)])
+
+    def _project(self, term: t.Project, environment: Environment) -> Any:
+        return self._force(self._run(term.pair, environment).fields[term.index])
+
+    def _inject(self, term: t.Inject | t.Roll, environment: Environment) -> Any:
+        name = ("Li.Inl", "Li.Inr")[term.index] if isinstance(term, t.Inject) else "Li.Roll"
+        return Constructed(name, (self._operand(term.value, environment),))
+
+    def _case(self, term: t.Case, environment: Environment) -> Any:
+        name, (value,) = self._run(term.subject, environment)
+        index = name == "Li.Inr"
+        return _Delayed(term.branches[index], self._extended(environment, term.variables[index], value))
+
+    def _unroll(self, term: t.Unroll, environment: Environment) -> Any:
+        return self._force(self._run(term.value, environment).fields[0])
+
+    def _array(self, term: t.Array, environment: Environment) -> Any:
+        return [self._operand(item, environment) for item in term.items]
+
+    def _pack(self, term: t.Pack, environment: Environment) -> Any:
+        witness = self._closed(term.witness, environment) if self._passes_types else None
+        return _Package(witness, self._operand(term.value, environment))
+
+    def _unpack(self, term: t.Unpack, environment: Environment) -> Any:
+        witness, value = self._run(term.package, environment)
+        inner = self._extended(environment, term.variable, value)
+        inner[term.hidden] = witness
+        return _Delayed(term.body, inner)
+
+    def _typerec(self, term: t.Typerec, environment: Environment) -> Any:
+        if term.representation is None:
+            return self._analyse(term, environment, self._closed(term.subject, environment))
+        return self._analyse(term, environment, self._run(term.representation, environment))
+
+    def _analyse(self, term: t.Typerec, environment: Environment, subject: Any) -> Any:
+        """ev-trec. The subject is a constructor in LI, and its representation in LIR."""
+        former, parts = self._normalise(subject) if isinstance(subject, Type) else subject
+        result = _Delayed(term.branches[list(c.FORMERS).index(former)], environment)
+        for part in parts:
+            result = self._call(self._force(result), part)
+            if term.is_recursive:
+                result = self._call(self._force(result), self._force(self._analyse(term, environment, part)))
+        return result
+
+    def _refine(self, term: t.Refine, environment: Environment) -> Any:
+        """ev-ccase, ev-let-prod and ev-let-fold. In LXR the branch is known without the constructor."""
+        if not self._passes_types:
+            return _Delayed(next(arm.body for arm in term.arms if not arm.is_dead), environment)
+        form, parts = self._normalise(environment[term.subject])
+        arm = term.arms[form is c.INR]
+        for binder, part in zip(reversed(arm.binders), reversed(parts)):
+            environment = self._extended(environment, binder, part)
+        return _Delayed(arm.body, environment)
+
+    _RULES: ClassVar[dict[type, Callable[[Any, Any, Environment], Any]]] = {
+        Variable: _variable,
+        t.Literal: _literal,
+        t.Primitive: _constant,
+        t.Representation: _constant,
+        t.Lambda: _lambda,
+        t.TypeLambda: _type_lambda,
+        t.Apply: _apply,
+        t.TypeApply: _type_apply,
+        t.Fix: _fix,
+        t.Let: _let,
+        t.If: _if,
+        t.Pair: _pair,
+        t.Project: _project,
+        t.Inject: _inject,
+        t.Roll: _inject,
+        t.Case: _case,
+        t.Unroll: _unroll,
+        t.Array: _array,
+        t.Pack: _pack,
+        t.Unpack: _unpack,
+        t.Typerec: _typerec,
+        t.Refine: _refine,
+    }

@@ -1,0 +1,255 @@
+"""Writes kinds and constructors in the concrete syntax. `listing.py` writes terms and whole programs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from fcore.sources.intensional import constructors as c
+from fcore.sources.intensional.constructors import Binder, make, parts_of
+from fcore.syntax.nodes import Node
+from fcore.syntax.types import Con, Type, Var, spine
+
+OPEN, ARROW, SUM, PRODUCT, APPLICATION, ATOM = range(6)
+"""How tightly a form binds. An open one extends as far right as it can."""
+
+DataConstructors = Mapping[str, tuple[Type, tuple[Type, ...], bool]]
+
+_LONGEST_DESCRIPTION = 240
+_INFIX: dict[Type, tuple[str, int]] = {
+    **dict.fromkeys((c.ARROW, c.KIND_ARROW), ("->", ARROW)),
+    **dict.fromkeys((c.SUM, c.KIND_SUM), ("+", SUM)),
+    **dict.fromkeys((c.PRODUCT, c.KIND_PRODUCT), ("*", PRODUCT)),
+}
+_OWN_PARTS: dict[Type, int] = {c.PAIR: 2, c.CASE: 3, c.PR: 2, c.MU: 3, c.TYPEREC: 2 + len(c.FORMERS)}
+_NAME = re.compile(r"[^\W\d][\w']*")
+
+
+class TooLongError(Exception):
+    pass
+
+
+class Names:
+    """One name space. No name ever shadows another, so none is captured."""
+
+    def __init__(self, reserved: Sequence[str] = ()) -> None:
+        self._of: dict[object, str] = {}
+        self._taken = {"_", *reserved}
+
+    def declare(self, thing: object, hint: str, default: str) -> str:
+        base = name = hint if hint != "_" and _NAME.fullmatch(hint) else default
+        number = 1 if len(self._taken) < 200 else len(self._taken)
+        while name in self._taken:
+            name, number = f"{base}{number}", number + 1
+        self._taken.add(name)
+        self._of[thing] = name
+        return name
+
+    @contextmanager
+    def bound(self, thing: object, hint: str, default: str) -> Iterator[str]:
+        name = self.declare(thing, hint, default)
+        yield name
+        self._taken.remove(name)
+
+    def of(self, thing: Any) -> str:
+        return self._of.get(thing) or str(thing.name)
+
+
+class TypePrinter:
+    def __init__(self, limit: int, kind_names: Mapping[Type, str], data: DataConstructors, types: Names) -> None:
+        self.pieces: list[str] = []
+        self.types, self.kinds = types, Names()
+        self.kind_names, self._data, self._room = dict(kind_names), data, limit
+
+    def write(self, *texts: str) -> None:
+        for text in texts:
+            self.pieces.append(text)
+            self._room -= len(text)
+        if self._room < 0:
+            raise TooLongError
+
+    @contextmanager
+    def parentheses(self, are_needed: bool) -> Iterator[None]:
+        self.write("(" * are_needed)
+        yield
+        self.write(")" * are_needed)
+
+    def bracketed(self, type_: Type) -> None:
+        self.write(" [")
+        self.type(type_)
+        self.write("]")
+
+    def type(self, type_: Type, level: int = OPEN) -> None:
+        """Kinds too."""
+        head, args = spine(type_)
+        if type_ in self.kind_names:
+            self.write(self.kind_names[type_])
+        elif isinstance(type_, Binder):
+            with self.parentheses(level > OPEN):
+                self._binder(type_)
+        elif head in _INFIX and len(args) == 2:
+            symbol, own = _INFIX[head]
+            with self.parentheses(level > own):
+                self.type(args[0], own + 1)
+                self.write(f" {symbol} ")
+                self.type(args[1], OPEN if own == ARROW else own)
+        elif not args:
+            self.write(self._name(head))
+        else:
+            self._application(head, args, level)
+
+    def _name(self, atom: Type) -> str:
+        if isinstance(atom, Con):
+            return atom.name.removeprefix("kind ")
+        return (self.kinds if c.is_kind(atom) else self.types).of(atom)
+
+    @contextmanager
+    def binding(self, variable: Var, with_kind: bool = True) -> Iterator[None]:
+        """Writes a binder, which is in scope for the block."""
+        is_kind = variable.kind is c.SORT
+        with (self.kinds if is_kind else self.types).bound(variable, variable.name, "X" if is_kind else "a") as name:
+            self.write(name)
+            if with_kind and not is_kind and variable.kind is not c.STAR:
+                self.write(" : ")
+                self.type(variable.kind, ARROW)
+            yield
+
+    def _binder(self, binder: Binder) -> None:
+        variable, body = binder.open()
+        self.write(f"{binder.form} " if binder.form != c.LAMBDA else "/\\" if variable.kind is c.SORT else "\\")
+        with self.binding(variable):
+            self.write(". ")
+            self.type(body)
+
+    def _application(self, head: Type, args: tuple[Type, ...], level: int) -> None:
+        count = _OWN_PARTS.get(head, 0)
+        if len(args) < count:
+            index = Var("i", args[0])  # Only μ is ever short of a part.
+            self.type(c.binder(c.LAMBDA, index, make(head, *args, index)), level)
+            return
+        if (
+            head is c.PR
+            and len(args) > 2
+            and isinstance(args[0], Binder)
+            and make(head, *args[:2]) is c.unfolder(args[0])
+        ):
+            head, args, count = Con("unfold"), args[2:], 0
+        elif sugared := self._data_constructor(head, args):
+            (head, args), count = sugared, 0
+        with self.parentheses(level > APPLICATION and len(args) > count):
+            if count:
+                self._primitive(head, args[:count], ATOM if len(args) > count else level)
+            else:
+                self.type(head, ATOM)
+            for arg in args[count:]:
+                if c.is_kind(arg):
+                    self.bracketed(arg)
+                else:
+                    self.write(" ")
+                    self.type(arg, ATOM)
+
+    def _data_constructor(self, head: Type, args: tuple[Type, ...]) -> tuple[Type, tuple[Type, ...]] | None:
+        for name, (kind, path, has_payload) in self._data.items() if head in (c.FOLD, c.INL, c.INR) else ():
+            parts: tuple[Type, ...] = (kind, make(head, *args)) if args[0] is kind and path else ()
+            for step in path:
+                parts = parts and parts_of(step, parts[1])
+            if parts:
+                return Con(name), parts[1:] * has_payload
+        return None
+
+    def _primitive(self, head: Type, parts: tuple[Type, ...], level: int) -> None:
+        if head is c.PAIR:
+            self._tuple(parts)
+        elif head is c.PR:
+            self._primitive_recursion(parts[1])
+        elif head is c.MU and (simple := _simple_recursive(*parts)):
+            with self.parentheses(level > OPEN):
+                self._binder(simple)
+        elif head is c.MU:
+            self.write("mu")
+            self.bracketed(parts[0])
+            self._tuple(parts[1:])
+        else:
+            with self.parentheses(level > OPEN):
+                self._constructor_case(*parts) if head is c.CASE else self._typerec(*parts)
+
+    def _tuple(self, parts: Sequence[Type]) -> None:
+        for separator, part in zip(("(", ", "), parts):
+            self.write(separator)
+            self.type(part)
+        self.write(")")
+
+    def _constructor_case(self, subject: Type, *branches: Type) -> None:
+        self.write("case ")
+        self.type(subject, ARROW)
+        for opening, branch, level in zip((" of inl ", " | inr "), branches, (APPLICATION, OPEN)):
+            assert isinstance(branch, Binder)
+            variable, body = branch.open()
+            self.write(opening)
+            with self.binding(pattern_variable(variable), with_kind=False):
+                self.write(" => ")
+                self.type(body, level)
+
+    def _typerec(self, kind: Type, subject: Type, *branches: Type) -> None:
+        self.write("Typerec")
+        self.bracketed(kind)
+        self.write(" ")
+        self.type(subject, ARROW)
+        self.write(" of")
+        for former, branch in zip(c.FORMERS, branches):
+            self.write(" | " if former is not c.INT else " ", self._name(former), " => ")
+            self.type(branch, APPLICATION)
+
+    def _primitive_recursion(self, step: Type, separators: Sequence[str] = ("pr(", ", ", ", ")) -> None:
+        if not separators:
+            self.write(". ")
+            self.type(step)
+            self.write(")")
+            return
+        assert isinstance(step, Binder)
+        variable, body = step.open()
+        self.write(separators[0])
+        with self.binding(variable):
+            self.write(" : *" * (variable.kind is c.STAR))
+            self._primitive_recursion(body, separators[1:])
+
+
+def pattern_variable(variable: Var) -> Var:
+    """In a pattern, a capital would make the name a constructor's."""
+    if variable.name[0].isupper():
+        variable.name = "a"
+    return variable
+
+
+def _simple_recursive(kind: Type, body: Type, index: Type) -> Binder | None:
+    """μα.σ, if the type is what that stands for."""
+    outer = c.as_binder(c.LAMBDA, body)
+    if outer is None or index is not c.TRIVIAL:
+        return None
+    itself, inner = outer.open()
+    variable, unfolding = Var(outer.name, c.STAR), c.as_binder(c.LAMBDA, inner)
+    done: dict[Node, Any] = {make(itself, index): variable}
+
+    def replace(part: Node, depth: int) -> Any:
+        if part not in done:
+            done[part] = part.map(replace, depth) if itself in part.free and part is not itself else part
+        return done[part]
+
+    simple = unfolding and replace(unfolding.at(index), 0)
+    return c.binder(c.INDUCTIVE, variable, simple) if simple and itself not in simple.free else None
+
+
+def describe(type_: Type, kind_names: Mapping[Type, str] | None = None, data: DataConstructors | None = None) -> str:
+    """On one line of bounded length, for a message."""
+    names = Names()
+    printer = TypePrinter(_LONGEST_DESCRIPTION, kind_names or {}, data or {}, names)
+    for variable in sorted(type_.free, key=lambda each: each.serial):
+        if variable.kind is not c.SORT and variable.name != "_":
+            names.declare(variable, variable.name, "a")
+    try:
+        printer.type(type_)
+    except TooLongError:
+        return "".join(printer.pieces)[:_LONGEST_DESCRIPTION] + "…"
+    return "".join(printer.pieces)

@@ -1,0 +1,1 @@
+"""The dissertation's translations, from one checked core program to another."""

@@ -1,0 +1,43 @@
+"""LI → LIR (§3.4)."""
+
+from fcore.sources.intensional import constructors as c
+from fcore.sources.intensional import terms as t
+from fcore.sources.intensional.constructors import Binder, make
+from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.terms import Term, Variable
+from fcore.sources.intensional.translate.passing import Inductives, Passing
+from fcore.syntax.types import Type, Var
+
+
+class LiToLir(Passing):
+    target = Language.LIR
+
+    def base_representation_type(self, constructor: Type, kind: Type, inductives: Inductives) -> Type:
+        return make(c.REP, constructor)
+
+    def represent_primitive(self, head: Type, args: tuple[Type, ...]) -> tuple[Term, int]:
+        if head is not c.TYPEREC:
+            return t.Representation(head), 0
+        kind, subject, *branches = args[: 2 + len(c.FORMERS)]
+
+        def result(of: Type) -> Type:
+            return make(c.TYPEREC, kind, of, *branches)
+
+        def expand(arity: int, branch: Type) -> Term:
+            parameters: list[t.Parameter] = []
+            arguments: list[Term | Type] = []
+            for part in [Var(name, c.STAR) for name in "bc"[:arity]]:
+                recursive = Variable(f"rec_{part.name}")
+                parameters += [*self.parameters(part), (recursive, self.representation_type(result(part), kind))]
+                arguments += [*self.arguments(part), result(part), recursive]
+            return t.abstraction(parameters, t.call(self.represent(branch), *arguments))
+
+        variable = Var("a", c.STAR)
+        motive = c.binder(c.LAMBDA, variable, self.representation_type(result(variable), kind))
+        expanded = tuple([expand(*each) for each in zip(c.FORMERS.values(), branches)])
+        return t.Typerec(motive, subject, self.represent(subject), expanded, True), 2 + len(c.FORMERS)
+
+    def on_Typerec(self, term: t.Typerec) -> Term:
+        motive, branches = self.type(term.motive), tuple([self.term(branch) for branch in term.branches])
+        assert isinstance(motive, Binder)
+        return t.Typerec(motive, term.subject, self.represent(term.subject), branches, term.is_recursive)
