@@ -23,10 +23,11 @@ from fcore.syntax.nodes import Node
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition, spine
 
-MOST_GUESS_STEPS = 5_000
-MOST_GUESSES = 40
-JOINING_FUEL = 2_000
-"""For one violation: the steps of narrowing, the guesses that are tried, and the fuel for each."""
+SEARCH_FUEL = 20_000
+"""The steps of narrowing and rewriting for one violation."""
+_JOINING_FUEL = 1_000
+_OVERHEAD = 5
+_GUESSES_FOR_A_PEAK = 20
 
 # Familiar types read best, but only new ones are sure to differ from all others.
 _FAMILIAR: tuple[tuple[Type, ...], ...] = ((INT, CHAR), (CHAR, INT), ())
@@ -42,7 +43,7 @@ class Contradiction(NamedTuple):
 class Refuter:
     """It works in a copy of the kernel, to which it adds datatypes that fill in for variables, and Good families."""
 
-    def __init__(self, analysis: Analysis, at_fault: Iterable[Rule] = ()) -> None:
+    def __init__(self, analysis: Analysis, misshapen: Iterable[Rule] = ()) -> None:
         signature, self._compute = analysis.kernel.signature, analysis.program.compute
         self.kernel = Kernel(signature.calculus)
         for declaration in signature.declarations:
@@ -50,11 +51,12 @@ class Refuter:
                 self.kernel.signature.add(declaration, signature.roles[declaration.name])
             elif isinstance(declaration, Axiom) and declaration not in analysis.refused:
                 self.kernel.signature.add(declaration)
-        # A proof may use a rule that is at fault, but rewriting by it would only hide the clash that it causes.
-        hidden = {(rule.axiom, rule.branch) for rule in at_fault}
+        # A proof may use `Int ~ Char`, but rewriting by it would only hide the clash.
+        hidden = {(rule.axiom, rule.branch) for rule in misshapen}
         for rules in self.kernel.signature.rules.values():
             rules[:] = [rule for rule in rules if (rule.axiom, rule.branch) not in hidden]
         self._taken = {unqualified(name) for name in (*signature.types, *signature.axioms)}
+        self.spent = 0
         self._last_numbers: dict[str, int] = {}
         self._fillers: dict[tuple[Type, int], Type] = {}
 
@@ -65,18 +67,20 @@ class Refuter:
                 return name
 
     def contradictions(self, peaks: Iterable[Peak]) -> Iterator[Contradiction]:
-        narrower = Narrower(self._engine().by_need(JOINING_FUEL // 10), MOST_GUESS_STEPS)
-        spare = MOST_GUESSES
+        limit = self.spent + SEARCH_FUEL
+        rewriter = self._engine().by_need(_JOINING_FUEL // 10)
         for peak in peaks:
             goals = tuple([each.kind for each in peak.premises if isinstance(each.kind, Eq)])
-            narrower.budget -= 1
-            # A quarter at most, so that one barren pair leaves some for the next.
-            for guess in islice(narrower.guesses(Guess(goals, (peak.claim.left, peak.claim.right))), MOST_GUESSES // 4):
-                spare -= 1
-                for familiar in _FAMILIAR:
-                    with suppress(KernelError):
-                        yield from self._try(peak, guess, familiar)
-            if spare <= 0 or narrower.budget <= 0:
+            narrower = Narrower(rewriter, (limit - self.spent) // 8)  # One barren pair must leave some for the next.
+            for guess in islice(
+                narrower.guesses(Guess(goals, (peak.claim.left, peak.claim.right))), _GUESSES_FOR_A_PEAK
+            ):
+                for familiar in _FAMILIAR if peak.claim.free else _FAMILIAR[:1]:
+                    if self.spent < limit:
+                        with suppress(KernelError):
+                            yield from self._try(peak, guess, familiar)
+            self.spent += narrower.spent + 1
+            if self.spent >= limit:
                 return
 
     def _engine(self) -> Engine:
@@ -100,7 +104,10 @@ class Refuter:
 
     def _join(self, claim: Type) -> Coercion | Clash | None:
         assert isinstance(claim, Eq)
-        return Search(self._engine(), self._are_distinct_values).join(claim, JOINING_FUEL)
+        engine = self._engine()
+        found = Search(engine, self._are_distinct_values).join(claim, _JOINING_FUEL)
+        self.spent += engine.spent + _OVERHEAD
+        return found
 
     def _are_distinct_values(self, pair: Eq) -> bool:
         heads = [spine(side)[0] for side in (pair.left, pair.right)]

@@ -24,8 +24,6 @@ from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
 if TYPE_CHECKING:
     from axioms.witnesses import Witness
 
-MOST_WITNESSES = 200
-"""How many of a program's violations are searched for a contradiction."""
 _MOST_RELATED = 20
 
 # What is wrong with one equation by itself. The culprit goes in the braces.
@@ -69,9 +67,12 @@ def findings(analysis: Analysis, survey: Survey) -> Iterator[Diagnostic]:
         from axioms.witnesses import Witnesses
 
         witnesses = Witnesses(analysis, survey.violations)
-        for count, violation in enumerate(survey.violations):
+        for violation in survey.violations:
             found = writer.violation(violation)
-            yield writer.with_witness(found, witnesses.of(violation)) if count < MOST_WITNESSES else found
+            if witnesses.has_fuel:
+                yield writer.with_witness(found, witnesses.of(violation))
+            else:
+                yield attrs.evolve(found, notes=(*found.notes, "not Good; the search for contradictions ended earlier"))
     yield from map(writer.risky_call, survey.risky_calls)
     yield from map(writer.dead_equation, survey.dead_equations)
     yield from writer.doubts(survey.doubts)

@@ -41,6 +41,9 @@ class Flaw(enum.StrEnum):
     SAME_RESULT = enum.auto()
 
 
+OF_SHAPE = (Flaw.HEAD, Flaw.ARITY, Flaw.ROLE)
+
+
 class Violation(NamedTuple):
     flaw: Flaw
     rule: Rule

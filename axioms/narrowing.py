@@ -57,19 +57,19 @@ def _substitute_in(goal: Eq, values: Mapping[Var, Type]) -> Eq:
 class Narrower:
     def __init__(self, rewriter: Rewriter, budget: int) -> None:
         self._rewriter, self._kernel, self._signature = rewriter, rewriter.kernel, rewriter.kernel.signature
-        self.budget = budget
+        self._budget, self.spent = budget, 0
 
     def guesses(self, start: Guess) -> Iterator[Guess]:
         """Those that meet all the goals, the simplest first, until the budget is spent."""
         pending = deque([start])
-        while pending and self.budget > 0:
+        while pending and self.spent < self._budget:
             guess = pending.popleft()
             if not guess.goals:
                 yield guess
             try:
                 for following in self._solve_one(guess) if guess.goals else self._reduce_one(guess):
-                    self.budget -= 1
-                    if self.budget < 0:
+                    self.spent += 1
+                    if self.spent > self._budget:
                         return
                     if following.narrowings == guess.narrowings:
                         pending.appendleft(following)
@@ -109,7 +109,7 @@ class Narrower:
             try:
                 type_ = self._rewriter.head_normalise(type_, role).type
             except OutOfFuelError:
-                self.budget -= 10
+                self.spent += 100
         return apply(*bare_spine(type_))
 
     def _variable(self, guess: Guess, variable: Var, value: Type, role: Role) -> Iterator[Guess]:

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from axioms.good import Flaw, Violation
+from axioms.good import OF_SHAPE, Flaw, Violation
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
 from fcore.solve import build
 from fcore.solve.positions import argument_roles
 from fcore.syntax import coercions as co
-from fcore.syntax.binding import freshen, substitute
+from fcore.syntax.binding import freshen, in_order, substitute
 from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.declarations import Family
 from fcore.syntax.types import App, Con, Eq, Role, Type, Var, apply, spine
 
-OF_INJECTIVITY = (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT, Flaw.LOST_VARIABLE, Flaw.SAME_RESULT)
+_OF_INJECTIVITY = (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT, Flaw.LOST_VARIABLE, Flaw.SAME_RESULT)
 
 
 class Peak(NamedTuple):
@@ -31,21 +31,24 @@ def peaks(kernel: Kernel, violation: Violation) -> Iterator[Peak]:
     use = _use(rule)
     head = spine(use.claim.left)[0]
     family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
-    if flaw in (Flaw.HEAD, Flaw.ARITY, Flaw.ROLE):
+    if flaw in OF_SHAPE:
         yield use
     if flaw is Flaw.ARITY and isinstance(use.claim.left, App) and isinstance(use.claim.right, App):
         yield Peak(Eq(Role.N, use.claim.left.args[-1], use.claim.right.args[-1]), co.Right(use.proof))
-    if flaw in (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT) and isinstance(family, Family):
-        call = apply(head, freshen(family.params).values())
-        yield from _by_injectivity(family, use, Peak(Eq(Role.N, call, call), Refl(call)))
+    injective = family if isinstance(family, Family) and family.injective and not family.is_data else None
+    if injective and not violation.earlier:
+        call = apply(head, freshen(injective.params).values())
+        yield from _by_injectivity(injective, use, Peak(Eq(Role.N, call, call), Refl(call)))
     others = [other for other in kernel.signature.rules[head] if other is not rule] if not violation.earlier else []
     for other in [violation.earlier or rule, *others]:
-        if flaw in OF_INJECTIVITY and isinstance(family, Family):
-            yield from _by_injectivity(family, _use(other), _use(rule))
-        else:
+        if flaw not in _OF_INJECTIVITY:
             # Only in FC₂ can a coarser role make more of the arguments equal.
             for role in (Role.N, Role.R) if kernel.features.roles_in_kinds else (Role.N,):
-                yield _by_overlap(kernel, _use(other), _use(rule), role)
+                yield (peak := _by_overlap(kernel, _use(other), _use(rule), role))
+                if violation.earlier and peak.claim.free:
+                    yield from _twice(peak)
+        if injective:
+            yield from _by_injectivity(injective, _use(other), _use(rule))
 
 
 def _use(rule: Rule) -> Peak:
@@ -63,6 +66,17 @@ def _by_overlap(kernel: Kernel, one: Peak, two: Peak, role: Role) -> Peak:
     between = build.congruence(head, [build.hypothesis(each) for each in premises])
     claim = Eq(max(role, one.claim.role, two.claim.role), one.claim.right, two.claim.right)
     return Peak(claim, build.trans(build.sym(one.proof), between, two.proof), tuple(premises))
+
+
+def _twice(peak: Peak) -> Iterator[Peak]:
+    """From `G Int ~ a`, at two values of `a`: even a stuck type cannot be both."""
+    new = freshen(in_order(peak.proof.free))
+    premises = (*peak.premises, *[new[each] for each in peak.premises])
+    role, left, right = peak.claim.role, peak.claim.left, peak.claim.right
+    for shared, other, proof in ((left, right, peak.proof), (right, left, build.sym(peak.proof))):
+        premise = Var("c", Eq(role, shared, substitute(shared, new)))
+        both = build.trans(build.sym(proof), build.hypothesis(premise), substitute(proof, new))
+        yield Peak(Eq(role, other, substitute(other, new)), both, (*premises, premise))
 
 
 def _applied(use: Peak, args: tuple[Type, ...]) -> Peak:

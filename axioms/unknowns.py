@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from axioms.good import Flaw, Violation
+from axioms.good import OF_SHAPE, Flaw, Violation
 from axioms.termination import RiskyCall
 from fcore.kernel import Kernel
 from fcore.kernel.index import PatternIndex
@@ -37,7 +37,7 @@ class Doubts:
     def _cause(self, violation: Violation) -> str | None:
         if violation.flaw in (Flaw.FAMILY_IN_PATTERN, Flaw.FORALL_IN_PATTERN):
             return first_unknown(self._unknown, spine(violation.culprit)[0])
-        if violation.flaw in (Flaw.HEAD, Flaw.ARITY, Flaw.ROLE):
+        if violation.flaw in OF_SHAPE:
             return first_unknown(self._unknown, spine(violation.rule.equation.left)[0])
         if (
             violation.flaw is Flaw.OVERLAP

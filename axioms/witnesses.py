@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from axioms.contradictions import Refuter
-from axioms.good import Violation
-from axioms.peaks import OF_INJECTIVITY, peaks
+from axioms.good import OF_SHAPE, Violation
+from axioms.peaks import peaks
 from fcore.evidence import closure, excerpt
 from fcore.kernel import Kernel, KernelError
 from fcore.program import Analysis
@@ -13,6 +13,10 @@ from fcore.syntax.binding import in_order
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Equation, Proof
 from fcore.syntax.types import Eq
+
+PROGRAM_FUEL = 100_000
+"""For all of a program's violations together: some hundreds of witnesses, or five searches that fail."""
+_COST_OF_EVIDENCE = 200
 
 
 class Witness(NamedTuple):
@@ -25,11 +29,16 @@ class Witness(NamedTuple):
 class Witnesses:
     def __init__(self, analysis: Analysis, violations: Sequence[Violation]) -> None:
         self._kernel, self._refused = analysis.kernel, {each.name for each in analysis.refused}
-        self._refuter = Refuter(analysis, [each.rule for each in violations if each.flaw not in OF_INJECTIVITY])
+        self._refuter = Refuter(analysis, [each.rule for each in violations if each.flaw in OF_SHAPE])
         self._name = self._refuter.new_name("absurd")
+
+    @property
+    def has_fuel(self) -> bool:
+        return self._refuter.spent < PROGRAM_FUEL
 
     def of(self, violation: Violation) -> Witness | None:
         signature = self._refuter.kernel.signature
+        self._refuter.spent += _COST_OF_EVIDENCE
         for coercion, additions in self._refuter.contradictions(peaks(self._kernel, violation)):
             proof = as_proof(self._refuter.kernel, self._name, coercion)
             if proof and self._refused.isdisjoint([each.name for each in closure(signature, [proof])]):
