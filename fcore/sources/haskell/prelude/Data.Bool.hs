@@ -1,0 +1,1 @@
+bool no yes condition = if condition then yes else no

@@ -1,0 +1,7 @@
+f <$> xs = fmap f xs
+
+xs <&> f = fmap f xs
+
+shape $> x = x <$ shape
+
+void shape = () <$ shape

@@ -1,0 +1,5 @@
+error message = raise message
+
+errorWithoutStackTrace message = raise message
+
+undefined = error "Prelude.undefined"

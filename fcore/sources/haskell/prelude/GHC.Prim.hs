@@ -1,0 +1,1 @@
+seq !_ after = after

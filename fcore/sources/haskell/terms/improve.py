@@ -1,0 +1,165 @@
+"""Improvement: equalities that stuck constraints imply. They guide unification, and yield no evidence."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from fcore.kernel.unify import Unifier as Apartness
+from fcore.solve.matching import match
+from fcore.solve.outcomes import Reason, Refuted
+from fcore.solve.rewriting import OutOfFuelError
+from fcore.sources.haskell.facts.model import Class, ClassInstance
+from fcore.sources.haskell.terms.constraints import Scope, Wanted
+from fcore.sources.haskell.terms.givens import Assumptions
+from fcore.sources.haskell.terms.instances import Instances
+from fcore.sources.haskell.terms.variables import SCRATCH, Meta, has_metas, zonk
+from fcore.sources.haskell.terms.world import World
+from fcore.syntax.binding import freshen, substitute
+from fcore.syntax.builtins import INFERRED
+from fcore.syntax.declarations import Family
+from fcore.syntax.types import Con, Eq, Lit, Role, Type, Var, apply, bare_spine, spine
+
+_INVERSES: dict[str, Callable[[int, int], int | None]] = {
+    "GHC.TypeNats.+": lambda known, total: total - known if total >= known else None,
+    "GHC.TypeNats.*": lambda known, total: total // known if known and total % known == 0 else None,
+}
+
+
+class Improver:
+    def __init__(
+        self,
+        world: World,
+        instances: Instances,
+        sees: Callable[[ClassInstance], bool],
+        scope: Scope,
+        assumed: Assumptions,
+    ) -> None:
+        self._world, self._instances, self._sees, self._scope, self._assumed = world, instances, sees, scope, assumed
+        self._calls: dict[Type, Type] = {}
+        """What each stuck call is wanted to equal."""
+        self._determined: dict[tuple[object, ...], Sequence[Type]] = {}
+        """By a dependency and the arguments that it reads, the arguments of a constraint."""
+        self._wanted: Wanted | None = None
+
+    def improve(self, stuck: Sequence[Wanted]) -> None:
+        outer = [each for scope in self._scope.outwards()[1:] for each in scope.wanteds]
+        with suppress(OutOfFuelError):
+            for given in self._assumed.table():
+                if (class_ := self._world.class_of(given)) is not None:
+                    for dependency in class_.dependencies:
+                        args = bare_spine(given)[1]
+                        self._determined[class_.name, dependency, *[args[each] for each in dependency.sources]] = args
+            for wanted in [*stuck, *outer]:
+                self._wanted = wanted
+                self._constraint(wanted)
+
+    def _constraint(self, wanted: Wanted) -> None:
+        for obstacle in wanted.obstacles:
+            self._equality(obstacle.goal)
+        if not isinstance(wanted.goal, Eq):
+            goal = self._normal(wanted.goal)
+            for each in [goal, *self._world.implied(goal)]:
+                if isinstance(each, Eq):
+                    if each.role is Role.N and has_metas(each):
+                        self._equate(each.left, each.right)
+                elif (class_ := self._world.class_of(each)) is not None and class_.dependencies:
+                    self._dependencies(class_, bare_spine(self._normal(each))[1])
+
+    def _normal(self, type_: Type) -> Type:
+        return self._assumed.solver.rewriter.normalise(zonk(type_)).type
+
+    def _equate(self, one: Type, two: Type) -> None:
+        answer = self._assumed.solver.prove(one, two, Role.N)
+        if isinstance(answer, Refuted) and self._wanted is not None:
+            self._wanted.is_hopeless |= any(each.reason is Reason.CLASH for each in answer.obstacles)
+
+    def _dependencies(self, class_: Class, args: tuple[Type, ...]) -> None:
+        for dependency in class_.dependencies:
+            sources = [args[each] for each in dependency.sources]
+            earlier = self._determined.setdefault((class_.name, dependency, *sources), args)
+            for position in dependency.targets:
+                self._equate(args[position], earlier[position])
+            shape = [arg if position in dependency.sources else Var("_", INFERRED) for position, arg in enumerate(args)]
+            for instance in self._instances.candidates(class_.name, shape):
+                patterns = bare_spine(instance.head)[1]
+                read = [patterns[each] for each in dependency.sources]
+                values = match(self._world.kernel, instance.variables, read, sources) if self._sees(instance) else None
+                if values is not None:
+                    self._world.declare(instance.head)
+                    pairs = [(patterns[each], args[each]) for each in dependency.targets]
+                    self._make_instance(instance.variables, values, pairs)
+
+    def _make_instance(self, variables: Sequence[Var], values: dict[Var, Type], pairs: list[tuple[Type, Type]]) -> None:
+        """Makes each target fit its pattern. If they fit already, new metavariables would be no progress."""
+        free = [each for each in variables if each not in values]
+        patterns = [self._normal(substitute(pattern, values)) for pattern, _ in pairs]
+        if match(self._world.kernel, free, patterns, [self._normal(target) for _, target in pairs]) is not None:
+            return
+        if free and not Apartness(self._world.kernel).unify_all(patterns, [zonk(target) for _, target in pairs]):
+            assert self._wanted is not None
+            self._wanted.is_hopeless = True
+            return
+        for variable in free:
+            values[variable] = Meta(variable.name, substitute(variable.kind, values), SCRATCH)
+        for pattern, target in pairs:
+            self._equate(target, substitute(pattern, values))
+
+    def _equality(self, goal: Eq) -> None:
+        if goal.role is not Role.N or not has_metas(zonk(goal)):
+            if goal.role is Role.N and self._world.is_call(goal.left) != self._world.is_call(goal.right):
+                self._call(*sorted([goal.left, goal.right], key=self._world.is_call, reverse=True))
+            return
+        left, right = self._normal(goal.left), self._normal(goal.right)
+        for call, other in ((left, right), (right, left)):
+            if self._world.is_call(call):
+                self._call(call, other)
+
+    def _call(self, call: Type, other: Type) -> None:
+        self._equate(self._calls.setdefault(call, other), other)
+        head, args = bare_spine(call)
+        assert isinstance(head, Con)
+        if head.name in _INVERSES:
+            self._arithmetic(head.name, args, other)
+        family = self._world.kernel.signature.types[head.name]
+        if not (isinstance(family, Family) and family.injective and len(args) == len(family.params)):
+            return
+        equal = [other, *[each for each, value in self._calls.items() if value is other]]
+        equal += [fact.claim.left for fact in self._assumed.solver.rules if self._normal(fact.claim.right) is other]
+        for twin in equal:
+            if bare_spine(twin)[0] is head:
+                for position in sorted(family.injective):
+                    self._equate(args[position], bare_spine(twin)[1][position])
+        if has_metas(call):
+            self._injective_equations(family, call, other)
+
+    def _injective_equations(self, family: Family, call: Type, result: Type) -> None:
+        """An equation whose right side is the result gives the injective arguments."""
+        kernel = self._world.kernel
+        for rule in kernel.signature.rules.get(Con(family.name), ()):
+            fresh = freshen(rule.equation.variables)
+            left, right = substitute(rule.equation.left, fresh), substitute(rule.equation.right, fresh)
+            variables = list(fresh.values())
+            values = match(kernel, variables, [self._without_calls(right, variables)], [result])
+            if values is None or (rule.branch and kernel.blockers(rule, substitute(left, values))):
+                continue
+            pairs = [(spine(left)[1][position], spine(call)[1][position]) for position in sorted(family.injective)]
+            self._make_instance(list(fresh.values()), values, pairs)
+
+    def _without_calls(self, pattern: Type, variables: list[Var]) -> Type:
+        """A call on the right side of an equation may be anything."""
+        if self._world.is_call(pattern):
+            variables.append(Var("call", self._world.kind_of(pattern)))
+            return variables[-1]
+        head, args = spine(pattern)
+        return apply(head, [self._without_calls(arg, variables) for arg in args])
+
+    def _arithmetic(self, name: str, args: tuple[Type, ...], result: Type) -> None:
+        for known, unknown in (args, args[::-1]):
+            if isinstance(known, Lit) and isinstance(result, Lit):
+                value = _INVERSES[name](int(known.value), int(result.value))
+                if value is not None:
+                    self._equate(unknown, Lit(value))
+        other, rights = bare_spine(result)
+        if name.endswith("+") and other is Con(name):
+            for shared in (0, 1):
+                if args[shared] is rights[shared]:
+                    self._equate(args[1 - shared], rights[1 - shared])

@@ -1,0 +1,174 @@
+"""Words the constraints that could not be solved: what was wanted, what was given, and why it fails."""
+
+from fcore import codes as core
+from fcore.diagnostics import Diagnostic
+from fcore.interface import RefusedCoercion
+from fcore.solve.outcomes import Obstacle, Reason
+from fcore.sources.haskell.declare.literals import is_built_in
+from fcore.sources.haskell.declare.names import unqualified
+from fcore.sources.haskell.terms import codes, wired
+from fcore.sources.haskell.terms.constraints import Scope, Wanted
+from fcore.sources.haskell.terms.solver import ConstraintSolver, is_touchable
+from fcore.sources.haskell.terms.variables import Existential, Meta, Skolem, has_metas, metas_of, zonk
+from fcore.sources.haskell.terms.world import HAS_FORALL
+from fcore.syntax.binding import in_order, subnodes
+from fcore.syntax.types import App, Con, Eq, Lit, Role, Type, Var, bare_spine
+
+Finding = Diagnostic | RefusedCoercion
+
+MOST_REPORTS = 5
+"""For one binding."""
+_MADE_UP_CLASSES = ("Data.Typeable.Internal.Typeable", "GHC.Records.HasField", wired.IMPLICIT_PARAMETER.name)
+
+
+def findings(solver: ConstraintSolver, scope: Scope, subject: str) -> list[Finding]:
+    """A failed equality hides the class constraints, which mostly fail because it does."""
+    unsolved = scope.unsolved()
+    nominal = [each for each in unsolved if isinstance(each[0].goal, Eq) and each[0].goal.role is Role.N]
+    certain = [each for each in nominal if any(one.reason is Reason.CLASH for one in each[0].obstacles)]
+    settled = [each for each in nominal or unsolved if not has_metas(zonk(each[0].goal))]
+    by_place: dict[int, tuple[Wanted, Scope]] = {}
+    for wanted, home in certain or settled or nominal or unsolved:
+        by_place.setdefault(wanted.origin.at, (wanted, home))
+    doubted = next((found for each in unsolved if (found := _Report(solver, *each, subject).doubt())), None)
+    if doubted is not None and not certain:
+        return [doubted]
+    return [_Report(solver, *by_place[at], subject).finding() for at in sorted(by_place)[:MOST_REPORTS]]
+
+
+class _Report:
+    def __init__(self, solver: ConstraintSolver, wanted: Wanted, scope: Scope, subject: str) -> None:
+        self._solver, self._wanted, self._scope, self._subject = solver, wanted, scope, subject
+        self._world, self._goal = solver.world, zonk(wanted.goal)
+        self._place = wanted.origin.names.place(wanted.origin.at)
+        self._givens = [zonk(given) for each in reversed(scope.outwards()) for given, _ in each.givens]
+
+    def _show(self, type_: Type) -> str:
+        if not isinstance(type_, Eq):
+            return self._world.show(type_)
+        class_ = wired.EQUALITY if type_.role is Role.N else wired.COERCIBLE
+        return self._world.show(App(class_, (self._world.kind_of(type_.left), type_.left, type_.right)))
+
+    def doubt(self) -> Diagnostic | None:
+        """The finding, if the failure may be ours rather than the program's."""
+        goal, obstacles = self._goal, self._wanted.obstacles
+        if obstacles and obstacles[0].reason is Reason.OUT_OF_FUEL:
+            root = self._wanted
+            while root.parent is not None:
+                root = root.parent
+            message = f"solving `{self._show(root.goal)}` did not end within its budget"
+            return codes.LIMIT_SOLVER.at(self._place, message, subject=self._subject)
+        head, cause = bare_spine(goal)[0], None
+        if (doubt := self._world.environment.doubt_in(goal, *self._givens)) is not None:
+            cause = doubt.cause
+        elif obstacles and not obstacles[0].is_certain:
+            cause = f"it rests on {obstacles[0].unknown}"
+        elif isinstance(head, Con) and head.name in _MADE_UP_CLASSES:
+            cause = f"the instances that GHC makes up for `{unqualified(head.name)}` are outside the subset"
+        elif any(_has_a_law(part) for each in (goal, *self._givens) for part in subnodes(each)):
+            cause = "the laws of arithmetic that GHC knows are outside the subset"
+        elif (hidden := self._solver.setting.hidden_instances) and self._may_need_an_instance():
+            cause = hidden.cause
+        if cause is None:
+            return None
+        return codes.UNSUPPORTED_TERM.at(
+            self._place, f"`{self._show(goal)}` is not decided: {cause}", subject=self._subject
+        )
+
+    def _may_need_an_instance(self) -> bool:
+        obstacles = self._wanted.obstacles
+        return not obstacles or all(each.reason is Reason.STUCK_FAMILY for each in obstacles)
+
+    def finding(self) -> Finding:
+        notes = [f"given: {', '.join([self._show(each) for each in self._givens])}"] if self._givens else []
+        if self._wanted.origin.why:
+            chain, parent = [], self._wanted.parent
+            while parent is not None and len(chain) < MOST_REPORTS:
+                chain += [] if isinstance(self._goal, Eq) else [f"`{self._show(parent.goal)}`, and so "]
+                parent = parent.parent
+            notes.insert(0, f"needed by {''.join(chain)}{self._wanted.origin.why}")
+        goal = self._goal
+        if not isinstance(goal, Eq):
+            return self._constraint(notes)
+        if goal.role is Role.R and not self._solver.setting.transparent:
+            return self._coercion(goal, notes)
+        obstacle = self._wanted.obstacles[0]
+        message = f"this has type `{self._show(goal.left)}`, but `{self._show(goal.right)}` is expected"
+        if self._wanted.parent is not None:
+            message = f"`{self._show(goal.left)}` is not known to be `{self._show(goal.right)}`"
+        notes = [f"wanted: {self._show(Eq(Role.N, goal.left, goal.right))}", *notes, self._reason(obstacle)]
+        return core.TYPE_MISMATCH.at(self._place, message, subject=self._subject, notes=notes)
+
+    def _reason(self, obstacle: Obstacle) -> str:
+        left, right = zonk(obstacle.goal.left), zonk(obstacle.goal.right)
+        for one, two in ((left, right), (right, left)):
+            if isinstance(one, Meta):
+                return self._unsolvable(one, two)
+        shown = self._show(left), self._show(right)
+        if obstacle.reason is Reason.STUCK_FAMILY:
+            call = shown[0] if self._world.is_call(left) else shown[1]
+            if bare_spine(left)[0] is bare_spine(right)[0]:
+                return f"`{shown[0]}` and `{shown[1]}` do not reduce, and a type family need not be injective"
+            return f"`{call}` does not reduce"
+        if obstacle.reason is Reason.CLASH:
+            return f"`{shown[0]}` and `{shown[1]}` are different types"
+        variable, other = (left, shown[1]) if isinstance(left, Var) else (right, shown[0])
+        binder = "a pattern hides its type" if isinstance(variable, Existential) else "it stands for any type"
+        return f"`{self._show(variable)}` is rigid, as {binder}, and no given makes it `{other}`"
+
+    def _unsolvable(self, meta: Meta, value: Type) -> str:
+        name = self._show(meta)
+        if meta in value.free:
+            return f"`{name}` would have to be the infinite type `{self._show(value)}`"
+        if self._world.features(value) & HAS_FORALL:
+            return f"`{name}` cannot stand for the polymorphic type `{self._show(value)}`"
+        for variable in in_order(value.free):
+            if isinstance(variable, Skolem) and variable.level > meta.level:
+                return f"`{variable.name}` would escape its scope"
+        if not is_touchable(meta, self._scope):
+            return f"`{name}` is untouchable: a type from outside a match that refines types needs a signature"
+        return f"`{name}` and `{self._show(value)}` have different kinds"
+
+    def _coercion(self, goal: Eq, notes: list[str]) -> Finding:
+        message = f"`{self._show(goal.left)}` cannot be coerced to `{self._show(goal.right)}`"
+        if has_metas(goal):
+            notes.append(f"nothing fixes `{self._show(metas_of([goal])[0])}`")
+        diagnostic = codes.NOT_COERCIBLE.at(self._place, message, subject=self._subject, notes=notes)
+        if has_metas(goal):
+            return diagnostic
+        assumed = self._solver.assumptions(self._scope)
+        facts = [
+            *assumed.solver.rules,
+            *(assumed.solver.rewriter.givens.irreducible if assumed.solver.rewriter.givens else ()),
+        ]
+        givens = [*[Var("given", fact.claim) for fact in facts], *assumed.schemes]
+        variables = in_order(goal.free.union(*[each.kind.free for each in givens]))
+        return RefusedCoercion(diagnostic, goal, (*variables, *givens), self._solver.setting.unwrappable)
+
+    def _constraint(self, notes: list[str]) -> Diagnostic:
+        goal = self._solver.assumptions(self._scope).solver.rewriter.normalise(self._goal).type
+        shown, rivals = self._show(goal), self._wanted.rivals
+        if rivals and not has_metas(goal):
+            notes += [f"the instance `{self._show(each)}` may match" for each in rivals[:MOST_REPORTS]]
+            return codes.OVERLAP.at(self._place, f"instances overlap for `{shown}`", subject=self._subject, notes=notes)
+        if self._wanted.is_hopeless:
+            notes.append("a functional dependency gives another type")
+        elif any(isinstance(bare_spine(each)[0], Meta) for each in bare_spine(goal)[1]):
+            message = f"nothing fixes `{self._show(metas_of([goal])[-1])}` in `{shown}`"
+            return codes.AMBIGUOUS.at(
+                self._place, message, subject=self._subject, notes=notes, help=["add a signature"]
+            )
+        is_general = any(type(bare_spine(each)[0]) is Skolem for each in bare_spine(goal)[1])
+        hints = [f"add `{shown}` to the context"] if is_general else []
+        return codes.NO_INSTANCE.at(
+            self._place, f"there is no instance for `{shown}`", subject=self._subject, notes=notes, help=hints
+        )
+
+
+def _has_a_law(part: object) -> bool:
+    """Whether this is a call such as `n + 0` or `n <=? n`, which GHC would reduce."""
+    if not (isinstance(part, App) and isinstance(part.head, Con) and is_built_in(part.head.name)) or not part.free:
+        return False
+    units = [Lit(0), Lit("")] if part.head.name.endswith(("+", "-", "<=?")) else [Lit(0), Lit(1), Lit("")]
+    is_comparison = "Cmp" in part.head.name or part.head.name.endswith("?")
+    return any(arg in units for arg in part.args) or (is_comparison and part.args[0] is part.args[-1])

@@ -1,0 +1,166 @@
+"""Terms as inference leaves them: FC's, with the few forms below. `finish` makes plain FC of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from fcore.sources.haskell.terms.variables import Skolem
+from fcore.syntax.coercions import Coercion
+from fcore.syntax.terms import Local, Term
+from fcore.syntax.types import Type
+
+Argument = Term | Type | Coercion
+
+
+@attrs.define(eq=False)
+class Inline(Term):
+    """A function of `arity` arguments, of any sort, whose code is chosen once they are solved."""
+
+    type: Type
+    arity: int
+    build: Callable[[Sequence[Argument]], Term]
+
+
+@attrs.define(eq=False)
+class Evidence(Term):
+    """A term that is filled in later, such as a dictionary.
+
+    One that its derivation needs twice, or needs in order to build itself, has a `name`, and the
+    root of the derivation lists it as `shared`.
+    """
+
+    type: Type
+    term: Term | None = None
+    name: Local | None = None
+    shared: tuple[Evidence, ...] = ()
+
+
+@attrs.define(eq=False)
+class Retyped(Term):
+    """The term at a type that differs from its own in casts alone, where a case needs to see the head."""
+
+    term: Term
+    type: Type
+
+
+class Unpacking(NamedTuple):
+    """`case dictionary of constructor {variable} -> …`, for a class such as `~` that boxes an equality."""
+
+    dictionary: Term
+    constructor: str
+    variable: Skolem
+
+
+@attrs.define(eq=False)
+class Opened(Term):
+    """The body, under those of its scope's unpackings that it uses. The solver adds to the list."""
+
+    unpackings: list[Unpacking]
+    body: Term
+    type: Type
+
+
+@attrs.define(eq=False)
+class Jump(Term):
+    """Where a failed match goes. Count each use with `take`."""
+
+    uses: int = 0
+
+    def take(self) -> Jump:
+        self.uses += 1
+        return self
+
+
+@attrs.define(eq=False)
+class Attempt(Term):
+    """`first`, in which the jump stands for `second()`. That is not built unless it is needed."""
+
+    jump: Jump
+    first: Term
+    second: Callable[[], Term]
+    type: Type
+
+
+# Patterns. None is the wildcard.
+
+
+class Named(NamedTuple):
+    variable: Local
+    inner: Pattern
+
+
+class Coerced(NamedTuple):
+    """Matches the value cast to `type`."""
+
+    proof: Coercion
+    type: Type
+    inner: Pattern
+
+
+class Viewed(NamedTuple):
+    """Matches `view`, of this type, in which `variable` stands for the value."""
+
+    variable: Local
+    view: Term
+    type: Type
+    inner: Pattern
+
+
+class Constructed(NamedTuple):
+    """`hidden` binds the existentials, equalities and dictionaries."""
+
+    constructor: str
+    type: Type
+    siblings: int
+    hidden: tuple[Skolem | Local, ...]
+    unpackings: list[Unpacking]
+    fields: tuple[tuple[Local, Type, Pattern], ...]
+
+
+class Constant(NamedTuple):
+    """A primitive literal if the value is an Int or a Char, and otherwise `general`."""
+
+    value: int | str
+    general: Pattern
+
+
+class Forced(NamedTuple):
+    inner: Pattern
+
+
+class Lazy(NamedTuple):
+    """Each variable is bound by `let`, to a match of the value against `inner` for a twin of it."""
+
+    inner: Pattern
+    variables: tuple[tuple[Local, Local, Type], ...]
+    failure: Callable[[Type], Term]
+
+
+Pattern = Named | Coerced | Viewed | Constructed | Constant | Forced | Lazy | None
+
+
+class Row(NamedTuple):
+    """`jump`, if there is one, is where the body's guards go when none holds."""
+
+    patterns: Sequence[Pattern]
+    body: Term
+    jump: Jump | None = None
+
+
+class Column(NamedTuple):
+    """The value is a variable, perhaps cast, unless the match has this column alone."""
+
+    value: Term
+    type: Type
+
+
+@attrs.define(eq=False)
+class Match(Term):
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    type: Type
+    otherwise: Callable[[], Term]
+    compiled: Term | None = None
