@@ -8,7 +8,7 @@ from fcore.syntax.builtins import CONSTRAINT
 from fcore.syntax.declarations import Calculus, Data, Family, TypeDeclaration
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, Role, Type
-from roles.inference import Slot, types_of
+from roles.inference import Slot
 from roles.results import Link
 from roles.uses import Cause, Use, Uses
 
@@ -23,12 +23,11 @@ class Chains:
         self,
         program: Program,
         roles: Mapping[str, tuple[Role, ...]],
-        types: Mapping[str, TypeDeclaration] | None = None,
+        types: Mapping[str, TypeDeclaration],
         skips_unknown: bool = False,
     ) -> None:
-        self.program, self.roles = program, roles
-        self.types = types_of(program.declarations) if types is None else types
-        self.uses = Uses(self.types, roles, program.calculus, program.unknown, skips_unknown)
+        self.program, self.roles, self.types = program, roles, types
+        self.uses = Uses(program, types, roles, skips_unknown)
         self._toward_cause: dict[Slot, Use] = {}
 
     def chain(self, slot: Slot, most: int | None = None) -> list[Use]:

@@ -22,7 +22,6 @@ Slot = tuple[str, int]
 """A type's name, and the position of one of its parameters."""
 
 _COARSEST = {Calculus.FC: N, Calculus.FC2: R, Calculus.FCR: P}
-ARROW_ROLES = {ARROW.name: (R, R), FAT_ARROW.name: (R, R)}
 
 
 def types_of(declarations: Iterable[Declaration]) -> dict[str, TypeDeclaration]:

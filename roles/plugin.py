@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 class Inferred:
     def __init__(self, program: Program) -> None:
-        self._program, self._types = program, types_of(program.declarations)
+        self._program, self._types = program, types_of([*program.as_written, *program.declarations])
         self.roles: Mapping[str, tuple[Role, ...]] = infer_roles(self._types, program.calculus)
         self.hopeful = infer_roles(self._types, program.calculus, program.unknown) if program.unknown else self.roles
         self.diagnostics: Sequence[Diagnostic] = self._check_annotations()

@@ -4,8 +4,9 @@ import enum
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
+from fcore.program import Program
 from fcore.syntax.binding import open_foralls
-from fcore.syntax.builtins import KIND, split_arrow
+from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, split_arrow
 from fcore.syntax.declarations import Calculus, Data, Family, Newtype, TypeDeclaration
 from fcore.syntax.nodes import Node
 from fcore.syntax.place import Place
@@ -71,14 +72,16 @@ def fields_of(declaration: TypeDeclaration) -> Iterator[Field]:
 class Uses:
     def __init__(
         self,
+        program: Program,
         types: Mapping[str, TypeDeclaration],
         roles: Mapping[str, tuple[Role, ...]],
-        calculus: Calculus,
-        unknown: Collection[str] = (),
-        skips_unknown: bool = False,
+        skips_unknown: bool,
     ) -> None:
-        self.types, self.roles, self.calculus = types, roles, calculus
-        self._unknown, self._skips_unknown = unknown, skips_unknown
+        self.types, self.roles, self.calculus = types, roles, program.calculus
+        self._unknown, self._skips_unknown = program.unknown, skips_unknown
+        markers = [each.name for each in program.as_written if is_opaque(each)]
+        self._transparent = {ARROW: (R, R), FAT_ARROW: (R, R)} | {Con(name): roles[name] for name in markers}
+        """The constants that are no link of a chain."""
         self._found: dict[str, list[list[Use]]] = {}
 
     def of(self, slot: Slot) -> list[Use]:
@@ -152,8 +155,8 @@ class Uses:
             pending += reversed(parts)
 
     def _arguments(self, part: App, use: Use) -> Iterator[tuple[Node, Role, Use]]:
-        if split_arrow(part) or part.head is Con("->"):
-            yield from [(arg, R, use) for arg in part.args]
+        if isinstance(part.head, Con) and part.head in self._transparent:
+            yield from [(arg, role, use) for arg, role in zip(part.args, self._transparent[part.head])]
             return
         declaration = self.types.get(part.head.name) if isinstance(part.head, Con) else None
         known = self.roles[declaration.name] if declaration else ()

@@ -124,7 +124,7 @@ def _with_consequences(
 ) -> dict[str, Sequence[Role | None]]:
     """A type that holds a mended one gets stricter too, and its own annotation must follow or be refused."""
     program = analysis.program
-    types = types_of(program.declarations)
+    types = types_of([*program.as_written, *program.declarations])
     for name, roles in wanted.items():
         merged = [old if new is None else new for old, new in zip(annotated_roles(types[name]), roles)]
         types[name] = attrs.evolve(types[name], annotation=Annotation(tuple(merged)))

@@ -1,13 +1,23 @@
 """What a function's type says that it does with one parameter of a type."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fcore.kernel.signature import Signature
 from fcore.syntax.binding import abstract, subnodes
-from fcore.syntax.builtins import ARROW, FAT_ARROW
+from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW
+from fcore.syntax.declarations import Data
 from fcore.syntax.place import Place
-from fcore.syntax.types import App, Con, Forall, Type, Var, bare_spine, erase
-from roles.constraints import open_dictionary, split_context
+from fcore.syntax.types import App, Con, Forall, Role, Type, Var, bare_spine, erase
+from roles.constraints import split_context
+
+
+class View(NamedTuple):
+    signature: Signature
+    subject: Con
+    """The type under audit."""
+    is_sealed: Callable[[str], bool]
+    """Whether a type is the program's own, and hides its constructors."""
 
 
 class Mention(NamedTuple):
@@ -15,72 +25,90 @@ class Mention(NamedTuple):
 
     args: tuple[Type, ...]
     is_output: bool
+    is_direct: bool
+    """Whether it is in an argument or the result, rather than in the type of a callback."""
 
 
 class Operation:
     """A public function, a method of an instance, or an instance itself, seen from one type."""
 
-    def __init__(
-        self, signature: Signature, subject: Con, name: str, type_: Type, place: Place | None, is_function: bool = True
-    ) -> None:
+    def __init__(self, view: View, name: str, type_: Type, place: Place | None, is_function: bool = True) -> None:
         self.name, self.place, self.is_function = name, place, is_function
-        self._signature, self._subject = signature, subject
+        self._signature, self._subject, self._is_sealed = view
         _, context, self.body = split_context(erase(type_))
         self.constraints: list[Type] = []
         """What callers must supply."""
         self.mentions: list[Mention] = []
         self.supplied: set[Var] = set()
         self.yielded: set[Var] = set()
-        """The variables of what callers give and get, outside the type under audit."""
+        """The variables that are the types of values that callers give and get, outside the type under audit."""
+        self.witnessed: set[Var] = set()
+        """The variables that index an argument which callers cannot forge."""
         self.chosen: set[Var] = set()
         """The variables that the function chooses, by asking for a polymorphic argument."""
         self.nominal: set[Var] = set()
         """The variables that some other datatype in the signature holds nominally."""
-        self._seen: set[tuple[Type, bool]] = set()
+        self._seen: set[tuple[Type, int, bool]] = set()
         self._require(context)
-        self._walk(self.body, True)
+        self._walk(self.body, 0, True)
 
-    def _require(self, context: list[Type]) -> None:
+    def _require(self, context: Sequence[Type]) -> None:
         for constraint in context:
-            head = bare_spine(constraint)[0]
+            head, args = bare_spine(constraint)
             declaration = self._signature.types.get(head.name) if isinstance(head, Con) else None
-            parts = open_dictionary(self._signature, constraint)[1] if declaration else []
-            if declaration and parts and set(parts) == set(bare_spine(constraint)[1]):
-                self._require(parts)  # A tuple of constraints.
+            if isinstance(declaration, Data) and all(param.kind is CONSTRAINT for param in declaration.params):
+                self._require(args)  # A tuple of constraints.
             else:
                 self.constraints.append(constraint)
 
-    def _walk(self, type_: Type, is_output: bool) -> None:
-        if (type_, is_output) in self._seen:
+    def _walk(self, type_: Type, order: int, is_value: bool) -> None:
+        """`order` counts the arrows that the type is to the left of."""
+        if (type_, order, is_value) in self._seen:
             return
-        self._seen.add((type_, is_output))
+        self._seen.add((type_, order, is_value))
+        is_output = order % 2 == 0
         head, args = bare_spine(type_)
-        if isinstance(type_, Forall) or head is FAT_ARROW:
+        if isinstance(type_, Forall) or (head is FAT_ARROW and args):
             variables, context, body = split_context(type_)
             if is_output:
                 self._require(context)
             else:
                 self.chosen.update(variables)
-            self._walk(body, is_output)
+            self._walk(body, order, is_value)
         elif head is ARROW and len(args) == 2:
-            self._walk(args[0], not is_output)
-            self._walk(args[1], is_output)
+            self._walk(args[0], 2 if order == 3 else order + 1, is_value)
+            self._walk(args[1], order, is_value)
         elif head is self._subject:
-            self.mentions.append(Mention(args, is_output))
+            self.mentions.append(Mention(args, is_output, order < 2))
+        elif isinstance(head, Con) and head not in self._signature.arities:
+            roles = self._signature.roles.get(head.name, ())
+            for position, (arg, role) in enumerate(zip(args, roles)):
+                if role is Role.N and isinstance(arg, Var):
+                    self.nominal.add(arg)
+                if role is not Role.R and not is_output and self._is_sealed(head.name):
+                    self.witnessed.update(arg.free)
+                # The last argument of a monad transformer is a value, though it is nominal.
+                holds = role is Role.R or (role is Role.N and position == len(roles) - 1 and position > 0)
+                self._walk(arg, order, is_value and holds)
         else:
-            if isinstance(head, Var):
+            if isinstance(head, Var) and is_value:
                 (self.yielded if is_output else self.supplied).add(head)
-            elif isinstance(head, Con) and head not in self._signature.arities:
-                roles = self._signature.roles.get(head.name, ())
-                self.nominal.update([arg for arg, role in zip(args, roles) if isinstance(arg, Var) and not role])
             for arg in args:
-                self._walk(arg, is_output)
+                self._walk(arg, order, is_value)
 
-    def indices(self, position: int, is_output: bool) -> list[Type]:
-        """What stands at this parameter, in the values that the function makes or takes."""
-        return [
-            each.args[position] for each in self.mentions if each.is_output is is_output and position < len(each.args)
-        ]
+    def indices(self, position: int) -> list[Type]:
+        """Whatever stands at this parameter."""
+        return [each.args[position] for each in self.mentions if position < len(each.args)]
+
+    def taken(self, position: int) -> list[Type]:
+        return self._direct(position, False)
+
+    def made(self, position: int) -> list[Type]:
+        return self._direct(position, True)
+
+    def _direct(self, position: int, is_output: bool) -> list[Type]:
+        mentions = [each for each in self.mentions if each.is_direct and each.is_output is is_output]
+        return [each.args[position] for each in mentions if position < len(each.args)]
 
     def classes_on(self, index: Type) -> list[Con]:
         heads = [
@@ -92,7 +120,7 @@ class Operation:
 
     def change(self, position: int) -> tuple[Var, Var] | None:
         """If it takes the type at any index and makes it at any other, the two variables."""
-        taken, made = self.indices(position, False), self.indices(position, True)
+        taken, made = self.taken(position), self.made(position)
         for new in made:
             if isinstance(new, Var) and new not in taken and new not in self.chosen:
                 for old in taken:
@@ -101,7 +129,7 @@ class Operation:
         return None
 
     def is_constrained(self, variable: Var) -> bool:
-        return any(variable in constraint.free for constraint in self.constraints)
+        return variable in self.witnessed or any(variable in constraint.free for constraint in self.constraints)
 
     def shape(self) -> Type:
         """Its type without the context, up to the names of the variables."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from fcore.diagnostics import Code
 from fcore.interface import Bearing
-from fcore.kernel.signature import Signature
+from fcore.program import Analysis
 from fcore.syntax.binding import subnodes, substitute
+from fcore.syntax.builtins import split_arrow
 from fcore.syntax.declarations import Data, Newtype
-from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, Role, Type, Var
 from roles import codes
 from roles.leaks.operations import Operation
@@ -32,8 +32,9 @@ class Signal(NamedTuple):
 
 
 class TypeAudit:
-    def __init__(self, surface: Surface, signature: Signature, declaration: Data | Newtype) -> None:
-        self._surface, self._signature, self._declaration = surface, signature, declaration
+    def __init__(self, analysis: Analysis, surface: Surface, declaration: Data | Newtype) -> None:
+        self._surface, self._signature, self._declaration = surface, analysis.kernel.signature, declaration
+        self._show = analysis.program.show_type
         self._name, self._remedies = declaration.name, surface.remedies
         self._is_opened = surface.is_opened(self._name)
         self._fields = [field.type for field in fields_of(declaration)]
@@ -97,18 +98,21 @@ class TypeAudit:
         users: dict[Con, list[Operation]] = {}
         total = 0
         for operation in self._functions:
-            indices = operation.indices(position, True) or operation.indices(position, False)
+            indices = operation.made(position) or operation.taken(position)
             if indices := [each for each in indices if isinstance(each, Var) and each not in operation.nominal]:
                 total += 1
                 for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
                     users.setdefault(class_, []).append(operation)
         for class_, operations in sorted(users.items(), key=lambda item: -len(item[1])):
-            bearing, share = self._remedies.bearing(class_.name), len(operations) / total
-            builders = [operation for operation in operations if operation.indices(position, True)]
+            bearing, share = self._surface.bearing(class_), len(operations) / total
+            builders = [operation for operation in operations if operation.made(position)]
             if bearing is Bearing.SHAPES:
                 relied_on = share >= SHARE_FOR_SHAPING_CLASS or (bool(builders) and not self._is_opened)
+            elif split_arrow(self._declaration.params[position].kind):
+                continue  # The classes of type constructors are nearly all about effects.
             else:
-                relied_on = bearing is Bearing.UNSAID and bool(builders) and share >= SHARE_FOR_OTHER_CLASS
+                is_common = share >= SHARE_FOR_OTHER_CLASS and len(operations) >= (2 if self._is_opened else 1)
+                relied_on = bearing is Bearing.UNSAID and bool(builders) and is_common
             if relied_on:
                 return self._class_signal(position, class_, builders or operations)
         return None
@@ -118,9 +122,9 @@ class TypeAudit:
         for operations in (self._functions, self._methods):
             users: dict[Con, list[Operation]] = {}
             for operation in operations:
-                indices = operation.indices(position, True) + operation.indices(position, False)
+                indices = operation.indices(position)
                 for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
-                    if self._remedies.bearing(class_.name) in (Bearing.SHAPES, Bearing.UNSAID):
+                    if self._surface.bearing(class_) in (Bearing.SHAPES, Bearing.UNSAID):
                         users.setdefault(class_, []).append(operation)
             if users:
                 class_ = max(users, key=lambda each: len(users[each]))
@@ -128,17 +132,16 @@ class TypeAudit:
         return None
 
     def _class_signal(self, position: int, class_: Con, operations: list[Operation]) -> Signal:
-        # The clearest witness builds the type from nothing of its own.
-        witness = min(operations, key=lambda each: (bool(each.indices(position, False)), len(each.name)))
+        witness = min(operations, key=lambda each: _obscurity(each, position))
         others = len({each.name for each in operations}) - 1
         who = _called(witness) + (f" and {others} more need" if others else " needs")
-        constraint = f"{unqualified(class_.name)} {self._declaration.params[position].name}"
+        constraint = f"{self._show(class_)} {self._declaration.params[position].name}"
         reason = f"{who} `{constraint}`, and a value built with one instance can be read with another"
         return Signal(codes.LEAK_CLASS, position, Role.N, reason, witness)
 
     def _is_scope(self, position: int) -> Signal | None:
         for operation in self._functions:
-            indices = operation.indices(position, True) + operation.indices(position, False)
+            indices = operation.indices(position)
             if not operation.chosen.isdisjoint(indices):
                 reason = f"{_called(operation)} binds it as a scope, and a value can be moved out of its scope"
                 return Signal(codes.LEAK_SCOPE, position, Role.N, reason, operation)
@@ -150,7 +153,7 @@ class TypeAudit:
         if not (is_untyped or self._remedies.casts_unsafely(self._name)):
             return None
         for operation in self._functions + self._methods:
-            for index in operation.indices(position, False):
+            for index in operation.taken(position):
                 if index in operation.yielded and index not in operation.supplied:
                     reason = f"it decides the type that {_called(operation)} casts a value to, unchecked"
                     return Signal(codes.LEAK_CAST, position, Role.R, reason, operation)
@@ -159,6 +162,9 @@ class TypeAudit:
     def _is_sealed(self, position: int) -> Signal | None:
         if self._is_opened or any(self._is_constructor(each, position) for each in self._functions):
             return None
+        applied = [each for each in self._functions if each.indices(position)]
+        if not applied and (self._functions or not self._fields):
+            return None  # A label for other types: the API has no values of it.
         reason = "its constructors are hidden, and no public function changes that parameter"
         return Signal(codes.LEAK_PHANTOM, position, Role.N, reason)
 
@@ -166,7 +172,7 @@ class TypeAudit:
         """Whether it builds the type at any index from the very fields, as a constructor would."""
         if len(operation.mentions) != 1 or not self._fields:
             return False
-        args, is_output = operation.mentions[0]
+        args, is_output, _ = operation.mentions[0]
         if not is_output or position >= len(args) or not isinstance(index := args[position], Var):
             return False
         values = dict(zip(self._declaration.params, args))
@@ -174,5 +180,10 @@ class TypeAudit:
         return not operation.is_constrained(index) and operation.arguments() == fields
 
 
+def _obscurity(operation: Operation, position: int) -> tuple[bool, int]:
+    """The clearest witness puts a value in, and has a short name."""
+    return operation.supplied.isdisjoint(operation.made(position)), len(operation.name)
+
+
 def _called(operation: Operation) -> str:
-    return f"`{operation.name}`" if operation.is_function else f"the `{unqualified(operation.name)}` instance"
+    return f"`{operation.name}`" if operation.is_function else f"the `{operation.name}` instance"

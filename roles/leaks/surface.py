@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 
 from fcore.interface import Bearing, Interface, Module
-from fcore.kernel.signature import Signature
+from fcore.program import Analysis
 from fcore.syntax.builtins import FAT_ARROW
 from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import App, Con, Type, bare_spine
+from fcore.syntax.types import App, Con, Type, apply, bare_spine
 from roles.constraints import open_dictionary
-from roles.leaks.operations import Operation
+from roles.leaks.operations import Operation, View
 
 
 class Surface:
-    def __init__(self, interface: Interface, signature: Signature) -> None:
-        self._interface, self._signature = interface, signature
+    def __init__(self, analysis: Analysis, interface: Interface) -> None:
+        self._interface, self._signature = interface, analysis.kernel.signature
+        self._own, self._show = analysis.program.types, analysis.program.show_type
         self.remedies = remedies = interface.remedies()
         self._homes: dict[str, list[Module]] = {}
         self._opened: set[str] = set()
@@ -49,7 +50,7 @@ class Surface:
     def functions(self, type_name: str) -> Iterator[Operation]:
         for name, type_, place in self._interface.signatures(type_name):
             if self._is_ordinary(name):
-                yield Operation(self._signature, Con(type_name), unqualified(name), type_, place)
+                yield Operation(self._view(type_name), unqualified(name), type_, place)
 
     def methods(self, type_name: str) -> Iterator[Operation]:
         """Each instance, and each of its methods, under the instance's context."""
@@ -60,7 +61,20 @@ class Surface:
                 context = [each for each in instance.context if bare_spine(each)[0] is not class_]
                 for type_ in [instance.head, *open_dictionary(self._signature, instance.head)[2]]:
                     qualified = _under(context, type_)
-                    yield Operation(self._signature, Con(type_name), class_.name, qualified, instance.place, False)
+                    yield Operation(self._view(type_name), self._show(class_), qualified, instance.place, False)
+
+    def _view(self, type_name: str) -> View:
+        return View(self._signature, Con(type_name), lambda name: name in self._own and name not in self._opened)
+
+    def bearing(self, class_: Con, around: frozenset[Con] = frozenset()) -> Bearing:
+        """A class of which custom says nothing shapes values if a superclass does."""
+        bearing, declaration = self.remedies.bearing(class_.name), self._signature.types.get(class_.name)
+        if bearing is Bearing.UNSAID and declaration and class_ not in around:
+            for superclass in open_dictionary(self._signature, apply(class_, declaration.params))[1]:
+                head = bare_spine(superclass)[0]
+                if isinstance(head, Con) and self.bearing(head, around | {class_}) is Bearing.SHAPES:
+                    return Bearing.SHAPES
+        return bearing
 
     def _is_ordinary(self, value: str) -> bool:
         return (

@@ -24,14 +24,14 @@ class Leak(NamedTuple):
 
 def find_leaks(analysis: Analysis, interface: Interface, candidates: Sequence[Data | Newtype]) -> Iterator[Leak]:
     signature = analysis.kernel.signature
-    surface = Surface(interface, signature)
+    surface = Surface(analysis, interface)
     for done, declaration in enumerate(candidates):
         name, module = declaration.name, surface.home(declaration.name)
         if done % 20 == 0:
             analysis.options.progress("seeking leaks", done, len(candidates))
         if module is None:
             continue
-        audit = TypeAudit(surface, signature, declaration)
+        audit = TypeAudit(analysis, surface, declaration)
         signals = [signal for position in analysis.program.types[name].listed if (signal := audit.signal(position))]
         if signals and not surface.remedies.is_silenced(name):
             pairs = zip(signature.roles[name], analysis.inferred.hopeful[name])

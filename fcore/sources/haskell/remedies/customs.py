@@ -4,7 +4,6 @@ import functools
 import re
 
 from fcore.interface import Bearing
-from fcore.syntax.spelling import unqualified
 
 ANY = "GHC.Types.Any"
 CASTS = frozenset({"unsafeCoerce", "unsafeCoerce#", "fromDynamic", "fromDyn"})
@@ -15,7 +14,7 @@ PRELUDE_TYPES = frozenset(
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _INTERNAL = frozenset({"internal", "internals", "private"})
-_UNSAFE = frozenset({"unsafe", "unchecked", "unsafely"})
+_UNSAFE = frozenset({"unsafe", "unchecked", "monotonic"})
 
 _MAPS = re.compile(r"[Ff]unctor|Traversable|Contravariant")
 _SHAPES = frozenset({"ord", "compare", "hash", "hashable", "storable", "prim", "unbox", "known", "reifies", "ix"})
@@ -42,7 +41,7 @@ def is_unsafe(name: str) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def bearing(class_name: str) -> Bearing:
-    name = unqualified(class_name)
+    name = class_name.rpartition(".")[2]
     words = _words(name)
     if _MAPS.search(name):
         return Bearing.MAPS
