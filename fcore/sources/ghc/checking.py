@@ -38,7 +38,7 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
                     explained[proof] = _explain(refusals[proof], proof, occurrence, module, analysis)
         elif occurrence.failure:
             summary.not_translated[occurrence.failure] += 1
-            message = f"a coercion in `{occurrence.binding}` is not checked: it needs {occurrence.failure}"
+            message = f"a coercion in `{occurrence.binding}` could not be translated: {occurrence.failure}"
             findings.append(codes.UNSUPPORTED_CORE.at(occurrence.place, message, subject=occurrence.binding))
         elif occurrence.assumptions:
             summary.assumed[occurrence.assumptions[0][0]] += 1

@@ -1,13 +1,15 @@
 """Runs GHC with the plugin, outside the source tree."""
 
 import json
+import os
 import re
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from fcore.diagnostics import Diagnostic, UsageError
+from fcore.diagnostics import Diagnostic, DiagnosticError, UsageError
+from fcore.files import decode
 from fcore.program import Options
 from fcore.sources.ghc import codes
 from fcore.sources.ghc.graph import Json
@@ -16,6 +18,7 @@ from fcore.syntax.place import Place
 
 STAGES = ("desugared", "optimised")
 _COMPILING = re.compile(r"\[ *(\d+) of (\d+)\] Compiling")
+_HEADER = re.compile(r"\bmodule\s+([\w.']+)")
 _ERROR = re.compile(r"^(\S.*?):(\d+):(\d+): error:(.*(?:\n[ \t].*)*)", re.M)
 
 
@@ -31,7 +34,13 @@ def dumps(
         # GHC applies the plugin that is named first last, so ours sees what all the others have done.
         command += ["-fplugin=Fcore.Plugin", "-fplugin-trustworthy", "-O" if "optimised" in stages else "-O0"]
         command += [f"-fplugin-opt=Fcore.Plugin:{option}" for option in (folder, *stages)]
-        command += [*flags, *[f"-i{root}" for root in _roots(files)], "-no-link", "-outputdir", str(folder / "build")]
+        command += [
+            *flags,
+            *[f"-i{root}" for root in dict.fromkeys(map(_root, files))],
+            "-no-link",
+            "-outputdir",
+            str(folder / "build"),
+        ]
         command += ["-fdiagnostics-color=never", "-fno-diagnostics-show-caret", "-fno-error-spans"]
         complaint = _run([*command, *[f"./{file}" if str(file)[0] in "-+@" else str(file) for file in files]], options)
         errors = [_refusal(*found) for found in _ERROR.findall(complaint or "")]
@@ -56,16 +65,15 @@ def _files_of(path: Path) -> list[Path]:
     return files
 
 
-def _roots(files: Sequence[Path]) -> list[Path]:
-    """Where the modules that these import may be: `src` and `src/Data`, for `src/Data/Set.hs`."""
-    roots: dict[Path, None] = {}
-    for file in files:
-        for folder in file.parents:
-            roots[folder] = None
-            if not folder.name[:1].isupper():
-                break
-    # The shallowest first, or `src/Data/Set.hs` could be found for a module named `Set`.
-    return sorted(roots, key=lambda folder: len(folder.parts))
+def _root(file: Path) -> Path:
+    """Where the modules that this one imports may be: `src`, for `module Data.Set` in `src/Data/Set.hs`."""
+    try:
+        names = _HEADER.findall(decode(file.read_bytes(), str(file)))
+    except (OSError, DiagnosticError):
+        names = []  # GHC will say what is wrong with the file.
+    steps = file.absolute().with_suffix("").parts
+    own = next((name for name in names if steps[-1 - name.count(".") :] == tuple(name.split("."))), "")
+    return Path(os.path.normpath(file.parent.joinpath(*[os.pardir] * own.count("."))))
 
 
 def _run(command: Sequence[str], options: Options) -> str | None:

@@ -9,10 +9,15 @@ from fcore.kernel.signature import BUILT_IN_TYPES
 from fcore.sources.haskell.facts.library import Library, Listed
 from fcore.sources.haskell.facts.model import FamilyInstance, TyCon
 from fcore.syntax.binding import subnodes
-from fcore.syntax.declarations import Axiom, Data, Declaration, Family
+from fcore.syntax.builtins import INTEGER, STAR, arrow
+from fcore.syntax.declarations import Axiom, Constructor, Data, Declaration, Family
 from fcore.syntax.nodes import Node
 from fcore.syntax.types import Con, Var
 from fcore.syntax.walking import parts_of
+
+_NATURAL_TYPE = Con("GHC.Num.Natural.Natural")
+_NATURAL = Data(_NATURAL_TYPE.name, (), STAR, (Constructor(_NATURAL_TYPE.name, arrow(INTEGER, _NATURAL_TYPE)),))
+"""A `KnownNat` dictionary holds one, and no FC term can build GHC's own fields, which are machine words."""
 
 
 class Closure:
@@ -77,6 +82,8 @@ class Closure:
         declaration = tycon.declaration
         if isinstance(declaration, Data) and declaration.constructors is not None and not self._is_open(name):
             declaration = attrs.evolve(declaration, constructors=None)
+        elif name == _NATURAL.name:
+            declaration = _NATURAL
         self._emit(declaration)
         self._in_use.add(name)
         is_open_family = isinstance(declaration, Family) and declaration.axiom is None

@@ -1,5 +1,7 @@
 -- | GHC's type constructors and axioms as FC's declarations.
-module Fcore.Declarations (Fields, declaration, familyInstance, equation, workerType, bindParameters, typeOver, refs) where
+module Fcore.Declarations
+  ( Fields, declaration, familyInstance, equation, workerType, bindParameters, typeOver, refs
+  ) where
 
 import Control.Monad
 import Fcore.Graph
@@ -26,7 +28,8 @@ typeOver scope params variables = typeOf (foldl (uncurry . define) scope (zip va
 -- | A datatype is abstract unless there is a way to name its constructors.
 declaration :: Scope -> Maybe (DataCon -> String) -> TyCon -> IO Fields
 declaration outer nameOf tycon = do
-  unless (all isKind (tyConResKind tycon : map binderType (tyConBinders tycon))) (giveUp "a promoted constructor with an unlifted kind")
+  unless (all isKind (tyConResKind tycon : map binderType (tyConBinders tycon))) $
+    giveUp "a promoted constructor with an unlifted kind"
   name <- mention outer (OnTyCon tycon)
   (scope, params) <- bindParameters outer tycon
   result <- typeOf scope (tyConResKind tycon)
@@ -49,7 +52,8 @@ declaration outer nameOf tycon = do
 
 -- | GHC calls the levities of an unboxed tuple representational, but whatever a kind mentions is nominal.
 parameterRoles :: TyCon -> [Role]
-parameterRoles tycon = [if variable `elemVarSet` inKinds then Nominal else role | (variable, role) <- zip variables (tyConRoles tycon)]
+parameterRoles tycon =
+  [if variable `elemVarSet` inKinds then Nominal else role | (variable, role) <- zip variables (tyConRoles tycon)]
   where
     variables = binderVars (tyConBinders tycon)
     inKinds = tyCoVarsOfTypes (tyConResKind tycon : map varType variables)
@@ -96,7 +100,8 @@ familyInstance :: Scope -> CoAxiom Branched -> IO Fields
 familyInstance scope axiom = do
   name <- mention scope (OnAxiom axiom)
   written <- branch scope (coAxiomTyCon axiom) (coAxiomNthBranch axiom 0)
-  pure [("form", Text "axiom"), ("name", label name), ("role", Text [letter (coAxiomRole axiom)]), ("equation", written)]
+  let role = Text [letter (coAxiomRole axiom)]
+  pure [("form", Text "axiom"), ("name", label name), ("role", role), ("equation", written)]
 
 branch :: Scope -> TyCon -> CoAxBranch -> IO Json
 branch scope tycon CoAxBranch {cab_tvs = variables, cab_eta_tvs = reduced, cab_lhs = patterns, cab_rhs = right}

@@ -1,5 +1,7 @@
 -- | The records of @fcore/sources/haskell/facts/model.py@, for one entity at a time.
-module Fcore.Entities (Namer (..), typeRecord, constructorRecord, valueRecord, instanceRecord, familyRecord, roughHead) where
+module Fcore.Entities
+  ( Namer (..), typeRecord, constructorRecord, valueRecord, instanceRecord, familyRecord, roughHead
+  ) where
 
 import Control.Monad
 import Data.List (elemIndex)
@@ -82,7 +84,8 @@ classRecord namer outer cls = do
     let (own, _, signature) = tcSplitMethodTy (idType selector)
     written <- typeOver scope params own signature
     generic <- mapM (typeOf scope) (listToMaybe [type' | Just (_, GenericDM type') <- [fallback]])
-    pure (List [nameIn namer selector, int written, flag (isJust fallback), orNull int generic, leadingVisibilities signature])
+    let shown = leadingVisibilities signature
+    pure (List [nameIn namer selector, int written, flag (isJust fallback), orNull int generic, shown])
   associated <- forM (classATItems cls) $ \(ATI family fallback) -> do
     let own = tyConTyVars family
     written <- mapM (equation scope own (mkTyConApp family (mkTyVarTys own)) . fst) fallback

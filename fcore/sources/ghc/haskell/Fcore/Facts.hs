@@ -6,7 +6,7 @@ module Fcore.Facts (frontendPlugin) where
 
 import Control.Monad
 import Data.ByteString.Builder
-import Data.List (intercalate, intersperse, sort)
+import Data.List (intercalate, sort)
 import qualified Data.Map as Map
 import Data.Maybe
 import qualified Data.Set as Set
@@ -34,7 +34,7 @@ import GHC.Types.Avail
 import System.IO
 
 frontendPlugin :: FrontendPlugin
-frontendPlugin = defaultFrontendPlugin {frontend = \options _ -> getSession >>= \session -> liftIO (run session options)}
+frontendPlugin = defaultFrontendPlugin {frontend = \options _ -> liftIO . (`run` options) =<< getSession}
 
 run :: HscEnv -> [String] -> IO ()
 run _ [] = fail "the first option is the output file"
@@ -47,7 +47,8 @@ run session (output : wanted) = withBinaryFile output WriteMode $ \file ->
     chosen = filter ((`elem` wanted) . identifier) units
     namer = Namer (modulePrefix units) (fixity session)
     write file unit block key record =
-      hPutBuilder file (mconcat (intersperse (char7 '\t') (map stringUtf8 [identifier unit, block, key] ++ [render record])) <> char7 '\n')
+      hPutBuilder file (foldMap column [identifier unit, block, key] <> render record <> char7 '\n')
+    column value = stringUtf8 value <> char7 '\t'
 
 identifier :: UnitInfo -> String
 identifier = unitIdString . unitId
@@ -63,11 +64,12 @@ listing unit = Object
   ]
 
 definedModules :: UnitInfo -> [Module]
-definedModules unit = map (mkModule (mkUnit unit)) ([name | (name, Nothing) <- unitExposedModules unit] ++ unitHiddenModules unit)
+definedModules unit =
+  map (mkModule (mkUnit unit)) ([name | (name, Nothing) <- unitExposedModules unit] ++ unitHiddenModules unit)
 
 -- | A module's name, after its package's if another package has one of that name.
 --
--- The packages that come with GHC, which GHC's own library needs or sits beside, keep their plain names.
+-- The packages that come with GHC keep their plain names, which the shipped facts use.
 modulePrefix :: [UnitInfo] -> Module -> String
 modulePrefix units = \home -> Map.findWithDefault "" home clashing ++ moduleNameString (moduleName home)
   where
@@ -101,7 +103,8 @@ type Writer = String -> String -> Json -> IO ()
 describe :: HscEnv -> Namer -> Writer -> UnitInfo -> IO ()
 describe session namer write unit = do
   forM_ (unitExposedModules unit) $ \(name, original) ->
-    write ("exports " ++ moduleNameString name) "" =<< exports session namer (fromMaybe (mkModule (mkUnit unit) name) original)
+    write ("exports " ++ moduleNameString name) ""
+      =<< exports session namer (fromMaybe (mkModule (mkUnit unit) name) original)
   forM_ (definedModules unit) $ \home -> mapM_ (entity (prefix namer home)) =<< definedIn session home
   loaded <- hscEPS session
   forM_ (filter isOurs (instEnvElts (eps_inst_env loaded))) $ \each ->

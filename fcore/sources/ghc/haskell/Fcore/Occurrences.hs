@@ -23,7 +23,8 @@ visitModule visitor top guts = do
 data Here = Here Visitor Name (Either String Scope)
 
 widen :: (Scope -> IO Scope) -> Here -> IO Here
-widen change (Here visitor owner scope) = Here visitor owner <$> either (pure . Left) (attempt . fmap settle . change) scope
+widen change (Here visitor owner scope) =
+  Here visitor owner <$> either (pure . Left) (attempt . fmap settle . change) scope
   where
     settle wider = wider {inner = []}
 

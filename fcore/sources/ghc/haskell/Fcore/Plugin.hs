@@ -15,7 +15,7 @@ import Fcore.Occurrences
 import Fcore.Scope
 import Fcore.Translate
 import GHC.Core.Coercion.Axiom
-import GHC.Core.FamInstEnv (famInstAxiom)
+import GHC.Core.FamInstEnv (FamInstMatch (..), famInstAxiom, lookupFamInstEnv)
 import GHC.Data.Pair
 import GHC.Plugins hiding (int)
 import System.IO
@@ -27,10 +27,11 @@ install :: [CommandLineOption] -> [CoreToDo] -> CoreM [CoreToDo]
 install [] passes = pure passes
 install (folder : stages) passes = pure (passAt "desugared" ++ passes ++ passAt "optimised")
   where
-    passAt stage = [CoreDoPluginPass "fcore" (\guts -> guts <$ liftIO (write folder stage guts)) | stage `elem` stages]
+    passAt stage = [CoreDoPluginPass "fcore" (pass stage) | stage `elem` stages]
+    pass stage guts = getHscEnv >>= \session -> guts <$ liftIO (write session folder stage guts)
 
-write :: FilePath -> String -> ModGuts -> IO ()
-write folder stage guts = do
+write :: HscEnv -> FilePath -> String -> ModGuts -> IO ()
+write session folder stage guts = do
   pending <- newIORef []
   naming <- newNaming (\dependency -> modifyIORef' pending (dependency :))
   scope <- newScope Core naming
@@ -44,7 +45,7 @@ write folder stage guts = do
     scope guts
   mapM_ (naming . OnTyCon) (filter (not . isTypeSynonymTyCon) (mg_tcs guts))
   mapM_ (naming . OnAxiom . toBranchedAxiom . famInstAxiom) (mg_fam_insts guts)
-  declarations <- drain pending (declare (mg_module guts) scope)
+  declarations <- drain pending (declare session guts scope)
   coercions <- reverse <$> readIORef found
   table <- entries (graph scope)
   let name = moduleNameString (moduleName (mg_module guts))
@@ -59,14 +60,16 @@ write folder stage guts = do
       ]
 
 place :: SrcSpan -> Json
-place (RealSrcSpan span' _) = List [Text (unpackFS (srcSpanFile span')), int (srcSpanStartLine span'), int (srcSpanStartCol span')]
+place (RealSrcSpan span' _) =
+  List [Text (unpackFS (srcSpanFile span')), int (srcSpanStartLine span'), int (srcSpanStartCol span')]
 place (UnhelpfulSpan _) = Null
 
 placed :: Name -> Fields -> Fields
 placed name = (("place", place (nameSrcSpan name)) :)
 
 translated :: Either String Scope -> (Scope -> IO Fields) -> IO Fields
-translated scope action = either (\reason -> [("failure", Text reason)]) id <$> either (pure . Left) (attempt . action) scope
+translated scope action =
+  either (\reason -> [("failure", Text reason)]) id <$> either (pure . Left) (attempt . action) scope
 
 -- | Each claim is a statement with its proof: the coercion's own, then those of the parts set aside.
 occurrence :: Coercion -> Scope -> IO Fields
@@ -114,16 +117,24 @@ drain pending work = do
   if null jobs then pure [] else (++) . concat <$> mapM work jobs <*> drain pending work
 
 -- | Only the module's own datatypes keep their constructors, against which their roles are checked.
-declare :: Module -> Scope -> Dependency -> IO [Json]
-declare home scope dependency = case dependency of
+declare :: HscEnv -> ModGuts -> Scope -> Dependency -> IO [Json]
+declare session guts scope dependency = case dependency of
   OnTyCon tycon -> do
     let nameOf constructor = qualified (moduleNameString . moduleName) (getName constructor)
     written (getName tycon) (declaration scope (nameOf <$ guard (isOurs (getName tycon))) tycon)
   OnAxiom axiom
-    | isOpenFamilyTyCon (coAxiomTyCon axiom) -> written (getName axiom) (familyInstance scope axiom)
+    | isOpenFamilyTyCon (coAxiomTyCon axiom) -> written (getName axiom) (familyInstance scope =<< declared axiom)
     | otherwise -> [] <$ mention scope (OnTyCon (coAxiomTyCon axiom))
   where
-    isOurs name = nameModule_maybe name == Just home
+    isOurs name = nameModule_maybe name == Just (mg_module guts)
+    -- A plugin can make up an axiom, so the one to believe is that of the instance which a module declares.
+    declared axiom = do
+      imported <- eps_fam_inst_env <$> hscEPS session
+      let patterns = coAxBranchLHS (coAxiomNthBranch axiom 0)
+          matches = lookupFamInstEnv (imported, mg_fam_inst_env guts) (coAxiomTyCon axiom) patterns
+      case filter (== axiom) (map (toBranchedAxiom . famInstAxiom . fim_instance) matches) of
+        found : _ -> pure found
+        [] -> giveUp "an axiom that no module declares"
     written name action = do
       label <- mention scope dependency
       owned <- case dependency of

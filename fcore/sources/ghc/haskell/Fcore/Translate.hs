@@ -1,7 +1,7 @@
 -- | GHC's types and coercions as FC's.
 --
 -- Nothing here is trusted to prove anything: the kernel checks the result against GHC's statement.
-module Fcore.Translate (typeOf, predicate, equality, coercion, bind, bindAll, bindTrusted, quantify, keptArguments) where
+module Fcore.Translate (typeOf, predicate, equality, coercion, bind, bindAll, bindTrusted, keptArguments) where
 
 import Control.Monad
 import Fcore.Graph
@@ -273,7 +273,8 @@ saturated scope function args = case function of
     | tycon <- coAxiomTyCon axiom, isNewTyCon tycon, length (given ++ args) == tyConArity tycon -> do
         let (variables, body) = newTyConRhs tycon
             whole = (coAxiomNthBranch axiom 0) {cab_tvs = variables, cab_roles = tyConRoles tycon, cab_rhs = body}
-        axiomInstance scope axiom 0 whole (given ++ zipWith (`downgradeRole` Nominal) (drop (length given) (tyConRoles tycon)) args)
+            extra = zipWith (`downgradeRole` Nominal) (drop (length given) (tyConRoles tycon)) args
+        axiomInstance scope axiom 0 whole (given ++ extra)
   _ -> case mkAppCos function args of
     AppCo _ _ -> rule Congruence (map (coercion scope) (function : args))
     merged -> coercion scope merged

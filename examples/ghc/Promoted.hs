@@ -1,0 +1,15 @@
+{-# LANGUAGE DataKinds, GADTs, PolyKinds, TypeApplications, TypeFamilies, TypeOperators #-}
+-- | GHC 9.0 compiles this, but builds an ill-kinded coercion on the way: `-dcore-lint` refuses it too.
+module Promoted where
+
+import Data.Kind (Type)
+import Data.Type.Equality
+
+data IsInt (a :: Type) where
+  IsInt :: a ~ Int => IsInt a
+
+type family Same a where
+  Same a = a
+
+alike :: 'IsInt @(Same Int) :~~: 'IsInt @Int
+alike = HRefl
