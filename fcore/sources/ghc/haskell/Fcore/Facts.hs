@@ -10,7 +10,6 @@ import Data.List (intercalate, sort)
 import qualified Data.Map as Map
 import Data.Maybe
 import qualified Data.Set as Set
-import Data.Version (versionBranch)
 import Fcore.Declarations (Fields)
 import Fcore.Entities
 import Fcore.Graph (entries)
