@@ -80,7 +80,7 @@ class Shower:
         elif isinstance(shape, int):
             write(f"({write_integer(shape)})" if shape < 0 and context > _NEGATION else write_integer(shape))
         elif isinstance(shape, str):
-            write(_quote(shape, "'"))
+            write(quote(shape, "'"))
         elif _is_list(shape):
             args = bare_spine(type_)[1] if type_ and self._builds(shape.name, type_) else ()
             self._list(list(self._items(shape)), self._expose(args[-1]) if args else None)
@@ -89,7 +89,7 @@ class Shower:
 
     def _list(self, items: Sequence[Shape], item_type: Type | None) -> None:
         if all(isinstance(item, str) for item in items) and (items or item_type is CHAR):
-            self._pieces.append(_quote("".join([str(item) for item in items]), '"'))
+            self._pieces.append(quote("".join([str(item) for item in items]), '"'))
         else:
             self._sequence("[", items, [item_type] * len(items), "]")
 
@@ -143,7 +143,8 @@ def _is_list(shape: Shape) -> bool:
     return isinstance(shape, Constructed) and (unqualified(shape.name), len(shape.fields)) in (("[]", 0), (":", 2))
 
 
-def _quote(text: str, mark: str) -> str:
+def quote(text: str, mark: str) -> str:
+    """With Haskell's escapes."""
     pieces = []
     for char, following in zip(text, text[1:] + " "):
         if char == mark or char in _ESCAPES:
