@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+_LONGEST_HEADER = 2_000
 _FIELD = re.compile(r"([A-Za-z][\w-]*)\s*:(.*)")
 _SECTION = re.compile(r"([A-Za-z][\w-]*)\s*((?:(?!--)[^{}]|(?<==)\s*\{[^}]*\})*?)\s*(?:--.*|([{}].*))?")
 
@@ -67,7 +68,7 @@ def read_cabal(text: str) -> tuple[list[Field | Section], list[Malformed]]:
                 parts.append(lines.pop()[2])
             value = "\n".join(parts).strip()
             stack[-1][1].append(Field(field[1].lower(), value.strip("{}") if in_braces else value, number))
-        elif header := _SECTION.fullmatch(" ".join(content.split())):
+        elif header := len(content) < _LONGEST_HEADER and _SECTION.fullmatch(" ".join(content.split())):
             section = Section(header[1].lower(), header[2], number, [])
             stack[-1][1].append(section)
             stack.append((indentation, section.entries))

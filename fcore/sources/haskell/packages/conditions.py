@@ -1,5 +1,6 @@
 """Evaluates C's constant expressions. Cabal's conditions and version ranges reduce to them too."""
 
+import functools
 import operator
 import re
 from collections.abc import Callable
@@ -37,6 +38,7 @@ _BINARY: dict[str, tuple[int, Callable[[int, int], int]]] = {
 _UNARY: dict[str, Callable[[int], int]] = {"!": operator.not_, "-": operator.neg, "+": operator.pos, "~": operator.inv}
 
 
+@functools.lru_cache(maxsize=1024)
 def evaluate(text: str) -> int:
     """A name counts as 0. Raises ValueError."""
     tokens = _TOKEN.findall(text.strip())[::-1]
@@ -65,6 +67,8 @@ def evaluate(text: str) -> int:
             return 0
         if len(token) == 3 and token[0] == "'":
             return ord(token[1])
+        if token.isdecimal() and token[0] != "0" and len(token) < 20:
+            return int(token)
         if number := re.fullmatch(r"(?i)(0x[0-9a-f]{1,16}|(0[0-7]{0,22})|[1-9][0-9]{0,19})[ul]*", token):
             return int(number[1], 8 if number[2] else 0)
         raise ValueError(f"unexpected `{token}`")

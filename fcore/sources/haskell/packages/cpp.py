@@ -11,6 +11,7 @@ from fcore.files import read_text
 from fcore.sources.haskell.packages import codes, platform
 from fcore.sources.haskell.packages.conditions import evaluate
 from fcore.sources.haskell.packages.macros import COMMENT, QUOTED, ExpansionError, Macro, Macros
+from fcore.sources.haskell.packages.walking import is_inside
 from fcore.sources.haskell.parse.text import Origin
 from fcore.syntax.place import Place
 
@@ -180,17 +181,13 @@ class _Run:
         self.file(text, Path(os.path.normpath(found)) if not os.path.islink(found.parent) else found, depth + 1)
 
 
-def is_inside(real: str, folders: Sequence[str]) -> bool:
-    return any((real + os.sep).startswith(folder.rstrip(os.sep) + os.sep) for folder in folders)
-
-
 def _logical_lines(text: str) -> str:
     """Joins continued lines and drops C's comments. Empty lines after each joined one keep the count."""
     hits = [found.start() for found in _JOIN.finditer(text)]
     if "/*" in text:
         hits = sorted(hits + [found.start() for found in re.finditer(r"/\*", text)])
     last_closing = text.rfind("*/")
-    pieces = []
+    pieces: list[str] = []
     done = 0
     for hit in hits:
         if hit < done:

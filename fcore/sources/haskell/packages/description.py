@@ -17,7 +17,7 @@ from fcore.syntax.place import Place
 _KINDS = ("library", "foreign-library", "executable", "test-suite", "benchmark")
 _OTHER_SECTIONS = ("flag", "common", "source-repository", "custom-setup")
 _PLATFORM = {"os": ("linux",), "arch": ("x86_64", "amd64")}
-_MOST_STEPS = 1_000_000  # Common stanzas that import each other twice over make a huge tree.
+_MOST_STEPS = 200_000  # Common stanzas that import each other twice over make a huge tree.
 _MOST_AUTOMATIC_FLAGS = 32
 _TEST = r"(?i)(os|arch|flag|impl)\s*\(((?:[^()]|\([^()]*\))*)\)|([a-z]\w*)"
 
@@ -39,7 +39,11 @@ class Component(NamedTuple):
     def items(self, name: str) -> list[str]:
         """What the commas outside brackets separate."""
         text = ",".join([_uncommented(field.value) for field in self.fields.get(name, ())])
-        return [item for found in re.findall(r"(?:[^,({]|\([^)]*+\)|\{[^}]*+\})++", text) if (item := found.strip())]
+        return [
+            item
+            for found in re.findall(r"(?:\([^()]*+\)|\{[^{}]*+\}|[^,({]++|[({])++", text)
+            if (item := found.strip())
+        ]
 
     def depends(self) -> dict[str, list[str]]:
         """The ranges given for each package. A sublibrary is `package:library`."""

@@ -53,7 +53,7 @@ def fenced_code(text: str) -> str:
 
 def without_c(text: str) -> str:
     """What only a C compiler could work out becomes a splice, whose meaning is unknown."""
-    pieces = []
+    pieces: list[str] = []
     done = 0
     search = re.compile(_HSC).search
     while token := search(text, done):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -125,7 +126,7 @@ class _Search:
 
     def _add_file(self, source: Input, home: Home | None) -> None:
         """A file whose module is known only by its header."""
-        if self.linker.known(source.path):
+        if self.linker.known(source):
             return
         beside = [] if source.text is not None else [source.path.parent]
         # Nothing says that a loose module has ever compiled, so its bindings are always parsed.
@@ -143,7 +144,8 @@ class _Search:
         self._share_headers()
         total = len(self.files) + len(self.members)
         # A file that one package borrows from another, by `..` or by a link, belongs to the other.
-        for member in sorted(self.members, key=_is_borrowed):
+        real = functools.cache(os.path.realpath)
+        for member in sorted(self.members, key=lambda member: _is_borrowed(member, real)):
             if member.name:
                 linker.add(member.home, member.name, Input(member.path))
             else:
@@ -175,9 +177,9 @@ class _Search:
             home.settings = home.settings._replace(include_folders=folders)
 
 
-def _is_borrowed(member: Member) -> bool:
-    root = member.home.package.root
-    return os.path.realpath(member.path) != os.path.join(os.path.realpath(root), os.path.relpath(member.path, root))
+def _is_borrowed(member: Member, real: Callable[[Path], str]) -> bool:
+    folder = real(member.path.parent)
+    return os.path.islink(member.path) or not walking.is_inside(folder, [real(member.home.package.root)])
 
 
 def _source_folder(path: Path, module: str) -> Path:

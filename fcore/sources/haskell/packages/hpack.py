@@ -63,10 +63,9 @@ class _Converter:
             Field(key, "".join(_strings(document.get(key))), 1) for key in ("name", "version")
         ]
         for name, flag in _mapping(document.get("flags")).items():
-            settings = _mapping(flag).items()
-            entries.append(
-                Section("flag", name, 1, [Field(key, "".join(_strings(value)), 1) for key, value in settings])
-            )
+            said = _mapping(flag).items()
+            entries.append(Section("flag", name, 1, [Field(key, "".join(_strings(value)), 1) for key, value in said]))
+        components: list[tuple[str, str, object]]
         components = [(kind, "", document[kind]) for kind in ("library", "executable") if kind in document]
         for key, kind in _NAMED_COMPONENTS.items():
             components += [(kind, name, body) for name, body in _mapping(document.get(key)).items()]

@@ -45,17 +45,17 @@ class Linker:
     def __init__(self) -> None:
         self.homes: dict[Package, Home] = {}
         self.files: list[ModuleFile] = []
-        self._by_path: dict[str, ModuleFile] = {}
+        self._by_path: dict[object, ModuleFile] = {}
         self._keys: dict[str, int] = {}
         self._found: dict[tuple[Package, str, str | None], ModuleFile | str] = {}
         self._providers: dict[Package, list[Home]] = {}
 
-    def known(self, path: Path) -> ModuleFile | None:
-        return self._by_path.get(os.path.realpath(path))
+    def known(self, source: Input) -> ModuleFile | None:
+        return self._by_path.get(_identity(source))
 
     def add(self, home: Home, name: str, source: Input, parsed: Module | None = None) -> ModuleFile:
         """A file that two components share is a module of the first."""
-        real = os.path.realpath(source.path)
+        real = _identity(source)
         if real in self._by_path:
             return self._by_path[real]
         file = self._by_path[real] = ModuleFile(
@@ -128,6 +128,15 @@ class Linker:
                     yield other
             elif depends is None or any(other.answers_to(dependency, home) for dependency in depends):
                 yield other
+
+
+def _identity(source: Input) -> object:
+    """The same for every path to one file."""
+    try:
+        status = None if source.text is not None else os.stat(source.path)
+    except OSError:
+        status = None
+    return (status.st_dev, status.st_ino) if status and status.st_ino else source
 
 
 def _boot_file(path: Path) -> Path | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-MOST_EXPANSIONS = 500_000
+MOST_EXPANSIONS = 200_000
 """In one module."""
 MOST_EXPANDED = 16 * 2**20
 """The characters that all the expansions in one module may yield."""
@@ -19,8 +19,9 @@ _NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
 _TOKEN = re.compile(rf"\\[\\'\"]|{QUOTED}|({_NAME})")
 _CONDITION_TOKEN = re.compile(rf"defined\b\s*+(?:\(\s*+{_NAME}\s*+\)|{_NAME})|[0-9]\w*+|({_NAME})")
 _DEFINITION = re.compile(rf"({_NAME})(?:\(([^)]*)\))?(.*)", re.S)
+_NAMES = re.compile(f"({_NAME})")
 _OPENING = re.compile(r"[\s\0]*+\(")
-_IN_ARGUMENTS = rf"\\[\\'\"]|{QUOTED}|[(),]"
+_IN_ARGUMENTS = re.compile(rf"\\[\\'\"]|{QUOTED}|[(),]")
 _MARKED = re.compile(r"_(?:[A-Z_]|(?<=[A-Z]_))")  # Nearly every macro's name has this, and few Haskell names do.
 _MOST_UNMARKED = 64
 
@@ -76,7 +77,7 @@ class Macros:
                 while at >= 0:
                     hits.append(at)
                     at = text.find(name, at + len(name))
-        pieces = []
+        pieces: list[str] = []
         done = 0
         for hit in sorted(hits):
             if hit >= done:
@@ -94,7 +95,7 @@ class Macros:
         """The line that starts here, and where it ends: a macro's arguments may run on."""
         end = _line_end(text, start)
         rest, at = text[start:end], 0
-        pieces = []
+        pieces: list[str] = []
         done = 0
         active: list[tuple[str, int]] = []  # Each macro being rescanned, and how much of `rest` follows it.
         while token := tokens.search(rest, at):
@@ -132,7 +133,7 @@ class Macros:
                     continue
                 given, at = dict(zip(macro.parameters, call[0])), call[1]
                 self._spend(len(body) * max(map(len, call[0])) // 256)
-                parts = re.split(f"({_NAME})", body)
+                parts = _NAMES.split(body)
                 body = "".join([given.get(part, part) for part in parts])
             self._spend(len(body) + (len(rest) + 16 * len(active)) // 64)
             pieces.append(rest[done : token.start()])
@@ -156,7 +157,7 @@ def _arguments(text: str, at: int) -> tuple[list[str], int] | None:
     """The arguments of the call that opens here, and where it ends; None if the text ends first."""
     arguments = []
     depth = 0
-    for token in re.compile(_IN_ARGUMENTS).finditer(text, at):
+    for token in _IN_ARGUMENTS.finditer(text, at):
         depth += (token[0] == "(") - (token[0] == ")")
         if (token[0], depth) in (("(", 1), (",", 1), (")", 0)):
             if token[0] != "(":

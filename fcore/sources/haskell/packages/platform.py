@@ -1,5 +1,6 @@
 """The macros and headers that GHC 9.0.2 and cabal supply on 64-bit Linux."""
 
+import functools
 from collections.abc import Callable
 
 from fcore.sources.haskell.packages import versions
@@ -56,6 +57,7 @@ def predefined(version_of: Callable[[str], Version | None]) -> Callable[[str], M
     return macro
 
 
+@functools.lru_cache(maxsize=256)
 def _at_least(version: Version, parameters: str) -> Macro:
     test = "1"
     for parameter, part in reversed(list(zip(parameters, (*version, 0, 0, 0)))):

@@ -2,6 +2,7 @@
 
 import os
 from collections import deque
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,6 +69,10 @@ def descriptions_above(path: Path) -> list[Path]:
         if found or set(names) & set(_REPOSITORY_MARKS) or os.path.abspath(parent) == os.path.abspath(folder):
             return found
         folder = parent
+
+
+def is_inside(real: str, folders: Sequence[str]) -> bool:
+    return any((real + os.sep).startswith(folder.rstrip(os.sep) + os.sep) for folder in folders)
 
 
 def module_file(folders: list[Path], name: str, suffixes: tuple[str, ...] = SUFFIXES) -> Path | None:

@@ -18,17 +18,26 @@ if TYPE_CHECKING:
     from fcore.sources.haskell.parse.text import Text
     from fcore.syntax.place import Place
 
+
+class Syntax:
+    __slots__ = ()
+
+    def __repr__(self) -> str:  # One for all, as generating each class's own slows start-up.
+        shown = [repr(getattr(self, field.name)) for field in attrs.fields(type(self)) if field.repr]  # type: ignore[misc]
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
 # Types. Parentheses leave no node: a `TInfix` directly inside another was parenthesised.
 
 
-@attrs.define(eq=False)
-class TVar:
+@attrs.define(eq=False, repr=False)
+class TVar(Syntax):
     at: int
     name: str
 
 
-@attrs.define(eq=False)
-class TCon:
+@attrs.define(eq=False, repr=False)
+class TCon(Syntax):
     """Without a tick, it may still turn out to be a promoted constructor."""
 
     at: int
@@ -37,8 +46,8 @@ class TCon:
     ticked: bool = False
 
 
-@attrs.define(eq=False)
-class TApp:
+@attrs.define(eq=False, repr=False)
+class TApp(Syntax):
     """The head is never a `TApp`."""
 
     at: int
@@ -46,24 +55,24 @@ class TApp:
     arguments: tuple[Type, ...]
 
 
-@attrs.define(eq=False)
-class TKindArgument:
+@attrs.define(eq=False, repr=False)
+class TKindArgument(Syntax):
     """`@k`, among the arguments of a `TApp`."""
 
     at: int
     kind: Type
 
 
-@attrs.define(eq=False)
-class TFun:
+@attrs.define(eq=False, repr=False)
+class TFun(Syntax):
     at: int
     argument: Type
     result: Type
     multiplicity: Type | None = None
 
 
-@attrs.define(eq=False)
-class TQualified:
+@attrs.define(eq=False, repr=False)
+class TQualified(Syntax):
     """`(C a, D b) => t`."""
 
     at: int
@@ -71,8 +80,8 @@ class TQualified:
     body: Type
 
 
-@attrs.define(eq=False)
-class Binder:
+@attrs.define(eq=False, repr=False)
+class Binder(Syntax):
     at: int
     name: str
     kind: Type | None = None
@@ -80,8 +89,8 @@ class Binder:
     """Written in braces."""
 
 
-@attrs.define(eq=False)
-class TForall:
+@attrs.define(eq=False, repr=False)
+class TForall(Syntax):
     at: int
     binders: tuple[Binder, ...]
     body: Type
@@ -89,8 +98,8 @@ class TForall:
     """`forall k -> t`."""
 
 
-@attrs.define(eq=False)
-class TList:
+@attrs.define(eq=False, repr=False)
+class TList(Syntax):
     """One item and no tick: the type of lists. Otherwise a promoted list. A bare `[]` is a `TCon`."""
 
     at: int
@@ -98,8 +107,8 @@ class TList:
     ticked: bool = False
 
 
-@attrs.define(eq=False)
-class TTuple:
+@attrs.define(eq=False, repr=False)
+class TTuple(Syntax):
     """A boxed tuple has two items or more: `()` is a `TCon`."""
 
     at: int
@@ -107,8 +116,8 @@ class TTuple:
     sort: Literal["boxed", "promoted", "unboxed", "sum"] = "boxed"
 
 
-@attrs.define(eq=False)
-class TInfix:
+@attrs.define(eq=False, repr=False)
+class TInfix(Syntax):
     """A flat chain for `fixity.resolve`, with one more operand than operators. `~` is an operator."""
 
     at: int
@@ -116,34 +125,34 @@ class TInfix:
     operators: tuple[TCon | TVar, ...]
 
 
-@attrs.define(eq=False)
-class TKinded:
+@attrs.define(eq=False, repr=False)
+class TKinded(Syntax):
     at: int
     type: Type
     kind: Type
 
 
-@attrs.define(eq=False)
-class TLiteral:
+@attrs.define(eq=False, repr=False)
+class TLiteral(Syntax):
     at: int
     value: int | str
     is_char: bool = False
 
 
-@attrs.define(eq=False)
-class TStar:
+@attrs.define(eq=False, repr=False)
+class TStar(Syntax):
     """`*` under StarIsType. Otherwise `*` is an operator like any other."""
 
     at: int
 
 
-@attrs.define(eq=False)
-class TWildcard:
+@attrs.define(eq=False, repr=False)
+class TWildcard(Syntax):
     at: int
 
 
-@attrs.define(eq=False)
-class TImplicit:
+@attrs.define(eq=False, repr=False)
+class TImplicit(Syntax):
     """The constraint `?name :: type`."""
 
     at: int
@@ -151,8 +160,8 @@ class TImplicit:
     type: Type
 
 
-@attrs.define(eq=False)
-class TUnsupported:
+@attrs.define(eq=False, repr=False)
+class TUnsupported(Syntax):
     """A splice, a quasi-quotation, or syntax newer than GHC 9.0. `what` is a phrase: "a splice"."""
 
     at: int
@@ -189,8 +198,8 @@ class Field(NamedTuple):
     """"!", "~" or ""."""
 
 
-@attrs.define(eq=False)
-class Constructor:
+@attrs.define(eq=False, repr=False)
+class Constructor(Syntax):
     """`A, B :: T` gives two constructors, and `x, y :: T` two fields, which share their types."""
 
     at: int
@@ -224,13 +233,13 @@ class Dependency(NamedTuple):
     right: tuple[str, ...]
 
 
-@attrs.define(eq=False)
-class Declaration:
+@attrs.define(eq=False, repr=False)
+class Declaration(Syntax):
     at: int
     end: int
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Data(Declaration):
     name: str
     binders: tuple[Binder, ...]
@@ -241,14 +250,14 @@ class Data(Declaration):
     is_newtype: bool
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Synonym(Declaration):
     name: str
     binders: tuple[Binder, ...]
     body: Type
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Equation(Declaration):
     """A `type instance`; an associated instance or default; or an equation of a closed family."""
 
@@ -258,7 +267,7 @@ class Equation(Declaration):
     right: Type
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Family(Declaration):
     """A type or data family, at the top level or in a class."""
 
@@ -275,7 +284,7 @@ class Family(Declaration):
     """`where ..`, in a boot file."""
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class DataInstance(Declaration):
     binders: tuple[Binder, ...] | None
     left: Type
@@ -286,7 +295,7 @@ class DataInstance(Declaration):
     is_newtype: bool
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Class(Declaration):
     name: str
     binders: tuple[Binder, ...]
@@ -296,7 +305,7 @@ class Class(Declaration):
     """Signature, Family, Equation (a default), Fixity, Binding (a default) and Unparsed."""
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Instance(Declaration):
     binders: tuple[Binder, ...] | None
     context: tuple[Type, ...]
@@ -307,7 +316,7 @@ class Instance(Declaration):
     """Equation, DataInstance, Signature, Binding and Unparsed."""
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class StandaloneDeriving(Declaration):
     binders: tuple[Binder, ...] | None
     context: tuple[Type, ...]
@@ -317,27 +326,27 @@ class StandaloneDeriving(Declaration):
     via: Type | None
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class RoleAnnotation(Declaration):
     name: str
     roles: tuple[str, ...]
     """As written: "_", "nominal", "representational", "phantom", or a word that is no role."""
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class KindSignature(Declaration):
     name: str
     kind: Type
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Fixity(Declaration):
     associativity: Literal["left", "right", "none"]
     precedence: int
     names: tuple[str, ...]
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Signature(Declaration):
     """Its type is read when first asked for. `Module.mentions` tells cheaply whether that is worth it."""
 
@@ -354,7 +363,7 @@ class Signature(Declaration):
         return self._type
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Binding(Declaration):
     """All the adjacent equations of a function, a pattern binding, or a pattern synonym.
 
@@ -368,12 +377,12 @@ class Binding(Declaration):
     """The parser's own way back to the text."""
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Defaults(Declaration):
     types: tuple[Type, ...]
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Splice(Declaration):
     """Template Haskell at the top level, which may declare anything."""
 
@@ -387,7 +396,7 @@ UnparsedSort: TypeAlias = Literal[
 ]  # fmt: skip
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False)
 class Unparsed(Declaration):
     """A declaration that could not be read. `Module.diagnostics` already reports it."""
 

@@ -4,14 +4,13 @@ from typing import Literal
 
 from tree_sitter import Node
 
-from fcore.sources.haskell.parse import ast, types
+from fcore.sources.haskell.parse import ast, forms, types
 from fcore.sources.haskell.parse.ast import Type
 from fcore.sources.haskell.parse.grammar import KINDS, Fragment
 from fcore.sources.haskell.parse.lexical import RESERVED_WORDS
 from fcore.sources.haskell.parse.types import convert
 
 _STRICTNESS = {"strict_field": "!", "lazy_field": "~"}
-_STRATEGIES: dict[str, ast.Strategy] = {"stock": "stock", "newtype": "newtype", "anyclass": "anyclass"}
 
 
 class _Parts:
@@ -42,7 +41,7 @@ class _Parts:
 
     def context(self) -> tuple[Type, ...]:
         node = self.take("context")
-        return types.constraints(convert(self.tree, node.children[0])) if node else ()
+        return forms.constraints(convert(self.tree, node.children[0])) if node else ()
 
     def kind(self) -> Type | None:
         if self.kinds[self.index] not in ("::", "∷"):
@@ -82,7 +81,7 @@ class _Parts:
         else:
             head = convert(tree, node)
         if patterns := self.take("type_patterns"):
-            return types.applied(head, tuple([convert(tree, pattern) for pattern in patterns.children]))
+            return forms.applied(head, tuple([convert(tree, pattern) for pattern in patterns.children]))
         return head
 
     def constructors(self) -> tuple[ast.Constructor, ...]:
@@ -146,7 +145,7 @@ def family(tree: Fragment, start: int, end: int) -> ast.Family:
     parts = _Parts(tree, tree.node, 2)
     declared = ast.Family(start, end, *parts.head(), parts.kind())
     if result := parts.take("type_family_result"):
-        declared.result = types.as_binder(convert(tree, result.children[1]))
+        declared.result = forms.as_binder(convert(tree, result.children[1]))
         if not declared.result:
             raise tree.refuse(result, "a family's result is named by a variable")
         declared.kind = declared.result.kind
@@ -245,9 +244,11 @@ def _gadt_constructors(tree: Fragment, node: Node) -> list[ast.Constructor]:
 def _deriving(tree: Fragment, node: Node) -> ast.Deriving:
     parts = _Parts(tree, node, 1)
     word = parts.take("deriving_strategy")
-    classes = types.constraints(convert(tree, parts.next()))
+    if parts.kinds[parts.index] not in ("name", "qualified", "prefix_id", "parens", "tuple", "unit"):
+        raise tree.refuse(parts.next(), "anything more than a class's name needs parentheses here")
+    classes = forms.constraints(convert(tree, parts.next()))
     if via := parts.take("via"):
         if word:
             raise tree.refuse(via, "a deriving clause has one strategy")
         return ast.Deriving(tree.at(node), classes, "via", convert(tree, via.children[1]))
-    return ast.Deriving(tree.at(node), classes, _STRATEGIES[tree.spelling(word)] if word else None)
+    return ast.Deriving(tree.at(node), classes, forms.STRATEGIES[tree.spelling(word)] if word else None)

@@ -4,7 +4,7 @@ import re
 from functools import partial
 from typing import Literal
 
-from fcore.sources.haskell.parse import ast, datatypes, failures, layout, repairs, types, values
+from fcore.sources.haskell.parse import ast, datatypes, failures, forms, layout, plain, repairs, types, values
 from fcore.sources.haskell.parse.grammar import Refusal, parse
 from fcore.sources.haskell.parse.layout import Span
 from fcore.sources.haskell.parse.lexical import CONSTRUCTOR, FIXITY, MODULE, OPERATOR, SYMBOL, VARIABLE, WORD_END
@@ -13,17 +13,19 @@ from fcore.sources.haskell.parse.text import Text
 Context = Literal["module", "class", "instance"]
 
 _KEYWORD = re.compile(
-    r"(?:(data|newtype|type)(?:\s++(family|instance|role))?|(class|instance|deriving|infix[lr]?|default|foreign|pattern))"
-    + WORD_END
+    r"(?:(data|newtype|type)(?:\s++(family|instance|role))?"
+    r"|(class|instance|deriving|infix[lr]?|default|foreign|pattern))" + WORD_END
 )
 _WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 _BAR = rf"\|(?<!{SYMBOL}\|)(?!{SYMBOL})"
 _ROLES = rf"\s*+((?:{MODULE}\.)?{CONSTRUCTOR}|\(\s*+{OPERATOR}\s*+\))((?:\s*+{VARIABLE})*+)"
 _DEPENDENCY = rf"\s*+((?:{VARIABLE}\s*+)*+)(?:->|→)((?:\s*+{VARIABLE})*+)\s*+"
 _STANDALONE = rf"(?s)\s*+(?:(stock|newtype|anyclass)\s++|via{WORD_END}(.+?)(?<![\w']))?instance{WORD_END}"
-_FOREIGN = rf'\s++(import|export)\s++\w++\s*+(?:(?:safe|unsafe|interruptible){WORD_END}\s*+(?!::|∷))?(?:" *"\s*+)?'
+_FOREIGN = (
+    r"\s++(import|export)\s++(?:ccall|capi|stdcall|prim|javascript)\b\s*+"
+    rf'(?:(?:safe|unsafe|interruptible){WORD_END}\s*+(?!::|∷))?(?:" *"\s*+)?'
+)
 _ASSOCIATIVITIES: dict[str, Literal["left", "right", "none"]] = {"l": "left", "r": "right", "": "none"}
-_STRATEGIES: dict[str | None, ast.Strategy] = {"stock": "stock", "newtype": "newtype", "anyclass": "anyclass"}
 
 
 class Reader:
@@ -38,15 +40,17 @@ class Reader:
     def block(self, block: layout.Block, context: Context) -> tuple[ast.Declaration, ...]:
         found: list[ast.Declaration] = []
         for start, end in block.items:
+            if self.failures.are_too_many:
+                return (*found, ast.Unparsed(start, block.items[-1][1], "unknown", None))
             try:
                 declaration = self._declaration(start, end, context)
             except Refusal as refusal:
                 declaration = self.failures.unparsed(start, end, refusal, context)
             if declaration and not (found and _joined(found, declaration)):
                 found.append(declaration)
-        for start, end in block.strays:
-            refusal = Refusal(start, "its indentation or its braces do not fit the block that it is in")
-            found.append(self.failures.unparsed(start, end, refusal, context))
+        for start, end in block.strays[: failures.MOST_REPORTED]:
+            stray = Refusal(start, "its indentation or its braces do not fit the block that it is in")
+            found.append(self.failures.unparsed(start, end, stray, context))
         return tuple(found)
 
     def _declaration(self, start: int, end: int, context: Context) -> ast.Declaration | None:
@@ -78,7 +82,9 @@ class Reader:
                 return self._foreign(start, rest, end)
             case "pattern":
                 return self._pattern_synonym(start, end)
-        return ast.Defaults(start, end, types.constraints(types.parse_type(self.text, rest, end)))
+        if self.code[end - 1] != ")" or not self.code[rest:end].lstrip().startswith("("):
+            raise Refusal(start)
+        return ast.Defaults(start, end, forms.constraints(types.parse_type(self.text, rest, end)))
 
     def _data(
         self, start: int, rest: int, end: int, first: str, second: str | None, context: Context
@@ -86,6 +92,8 @@ class Reader:
         sort = second if context == "module" else "family" if context == "class" else "instance"
         if second not in (None, sort) or sort == "role" or (first, sort) == ("newtype", "family"):
             raise Refusal(start)
+        if not sort and (quick := plain.read_data(self.text, start, rest, end, first == "newtype")):
+            return quick
         # A newtype is read as a datatype, so that a malformed one can be refused for what is wrong with it.
         tree = parse(self.text, rest, end, "type", f"data {sort} " if sort else "data ")
         return datatypes.datatype(tree, start, end, first == "newtype")
@@ -113,6 +121,8 @@ class Reader:
         return tuple([self.text.source[start + first : start + last] for first, last in spans])
 
     def _equation(self, start: int, rest: int, end: int) -> ast.Equation:
+        if quick := plain.read_equation(self.text, start, rest, end):
+            return quick
         try:
             tree = parse(self.text, rest, end, "type", "type instance ")
         except Refusal as refusal:
@@ -170,7 +180,7 @@ class Reader:
         if not found:
             raise Refusal(start)
         via = types.parse_type(self.text, *found.span(2)) if found[2] else None
-        strategy = "via" if via else _STRATEGIES.get(found[1])
+        strategy = "via" if via else forms.STRATEGIES.get(found[1])
         head = self._head(found.end(), end)
         return ast.StandaloneDeriving(start, end, *head, self._overlap(found.end(), end), strategy, via)
 
@@ -180,10 +190,10 @@ class Reader:
         bound, context, head = self._head(rest, bar.start() if bar else head_end)
         arguments: tuple[ast.Type, ...] = ()
         if type(head) is ast.TApp:
-            head, arguments = head.head, head.arguments
+            arguments, head = head.arguments, head.head
         if type(head) is ast.TInfix and len(head.operators) == 1:
-            head, arguments = head.operators[0], head.operands + arguments
-        binders = [binder for argument in arguments if (binder := types.as_binder(argument))]
+            arguments, head = head.operands + arguments, head.operators[0]
+        binders = [binder for argument in arguments if (binder := forms.as_binder(argument))]
         if type(head) is not ast.TCon or head.qualifier or head.ticked or head.name[0] in "([" or bound is not None:
             raise Refusal(head.at, "this cannot be the name of a new class")
         if len(binders) != len(arguments):

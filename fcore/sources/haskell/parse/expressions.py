@@ -10,13 +10,13 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
 
-from fcore.sources.haskell.parse.ast import Fixity, Signature, Type
+from fcore.sources.haskell.parse.ast import Fixity, Signature, Syntax, Type
 
 # Expressions.
 
 
-@attrs.define(eq=False)
-class Var:
+@attrs.define(eq=False, repr=False)
+class Var(Syntax):
     """A hole is the variable `_`."""
 
     at: int
@@ -24,15 +24,15 @@ class Var:
     qualifier: str = ""
 
 
-@attrs.define(eq=False)
-class Con:
+@attrs.define(eq=False, repr=False)
+class Con(Syntax):
     at: int
     name: str
     qualifier: str = ""
 
 
-@attrs.define(eq=False)
-class Lit:
+@attrs.define(eq=False, repr=False)
+class Lit(Syntax):
     """In an expression or a pattern. Only in a pattern may it be negative. A fraction keeps its spelling."""
 
     at: int
@@ -40,22 +40,22 @@ class Lit:
     value: int | str
 
 
-@attrs.define(eq=False)
-class App:
+@attrs.define(eq=False, repr=False)
+class App(Syntax):
     at: int
     function: Expression
     argument: Expression
 
 
-@attrs.define(eq=False)
-class TypeApp:
+@attrs.define(eq=False, repr=False)
+class TypeApp(Syntax):
     at: int
     function: Expression
     argument: Type
 
 
-@attrs.define(eq=False)
-class Infix:
+@attrs.define(eq=False, repr=False)
+class Infix(Syntax):
     """A flat chain for `fixity.resolve`. `minuses` maps an operand's index to the offset of a minus before it.
 
     So `-x` is a chain of one operand.
@@ -67,8 +67,8 @@ class Infix:
     minuses: dict[int, int]
 
 
-@attrs.define(eq=False)
-class Section:
+@attrs.define(eq=False, repr=False)
+class Section(Syntax):
     """`(x +)` if `is_left`, else `(+ x)`."""
 
     at: int
@@ -77,36 +77,36 @@ class Section:
     is_left: bool
 
 
-@attrs.define(eq=False)
-class Lambda:
+@attrs.define(eq=False, repr=False)
+class Lambda(Syntax):
     at: int
     patterns: tuple[Pattern, ...]
     body: Expression
 
 
-@attrs.define(eq=False)
-class Let:
+@attrs.define(eq=False, repr=False)
+class Let(Syntax):
     at: int
     declarations: tuple[Local, ...]
     body: Expression
 
 
-@attrs.define(eq=False)
-class If:
+@attrs.define(eq=False, repr=False)
+class If(Syntax):
     at: int
     condition: Expression
     then: Expression
     otherwise: Expression
 
 
-@attrs.define(eq=False)
-class MultiIf:
+@attrs.define(eq=False, repr=False)
+class MultiIf(Syntax):
     at: int
     branches: tuple[Guarded, ...]
 
 
-@attrs.define(eq=False)
-class Case:
+@attrs.define(eq=False, repr=False)
+class Case(Syntax):
     """`\\case` has no scrutinee. Each alternative has one pattern."""
 
     at: int
@@ -114,38 +114,38 @@ class Case:
     alternatives: tuple[Clause, ...]
 
 
-@attrs.define(eq=False)
-class Do:
+@attrs.define(eq=False, repr=False)
+class Do(Syntax):
     at: int
     statements: tuple[Statement, ...]
 
 
-@attrs.define(eq=False)
-class Tuple:
+@attrs.define(eq=False, repr=False)
+class Tuple(Syntax):
     """Two items or more. None is a gap in a tuple section."""
 
     at: int
     items: tuple[Expression | None, ...]
 
 
-@attrs.define(eq=False)
-class List:
+@attrs.define(eq=False, repr=False)
+class List(Syntax):
     """One item or more."""
 
     at: int
     items: tuple[Expression, ...]
 
 
-@attrs.define(eq=False)
-class Range:
+@attrs.define(eq=False, repr=False)
+class Range(Syntax):
     at: int
     first: Expression
     second: Expression | None
     last: Expression | None
 
 
-@attrs.define(eq=False)
-class Comprehension:
+@attrs.define(eq=False, repr=False)
+class Comprehension(Syntax):
     at: int
     item: Expression
     statements: tuple[Statement, ...]
@@ -158,8 +158,8 @@ class FieldValue(NamedTuple):
     value: Expression
 
 
-@attrs.define(eq=False)
-class Record:
+@attrs.define(eq=False, repr=False)
+class Record(Syntax):
     """Construction if the subject is a `Con`; otherwise an update."""
 
     at: int
@@ -168,15 +168,15 @@ class Record:
     wildcard: bool = False
 
 
-@attrs.define(eq=False)
-class Annotated:
+@attrs.define(eq=False, repr=False)
+class Annotated(Syntax):
     at: int
     expression: Expression
     type: Type
 
 
-@attrs.define(eq=False)
-class Unsupported:
+@attrs.define(eq=False, repr=False)
+class Unsupported(Syntax):
     """In place of an expression, a pattern or a local declaration. `what` is a phrase: "arrow notation"."""
 
     at: int
@@ -209,26 +209,26 @@ Expression: TypeAlias = (
 # Patterns.
 
 
-@attrs.define(eq=False)
-class PVar:
+@attrs.define(eq=False, repr=False)
+class PVar(Syntax):
     at: int
     name: str
 
 
-@attrs.define(eq=False)
-class PWildcard:
+@attrs.define(eq=False, repr=False)
+class PWildcard(Syntax):
     at: int
 
 
-@attrs.define(eq=False)
-class PCon:
+@attrs.define(eq=False, repr=False)
+class PCon(Syntax):
     at: int
     constructor: Con
     arguments: tuple[Pattern, ...]
 
 
-@attrs.define(eq=False)
-class PInfix:
+@attrs.define(eq=False, repr=False)
+class PInfix(Syntax):
     """A flat chain for `fixity.resolve`."""
 
     at: int
@@ -243,56 +243,56 @@ class FieldPattern(NamedTuple):
     pattern: Pattern
 
 
-@attrs.define(eq=False)
-class PRecord:
+@attrs.define(eq=False, repr=False)
+class PRecord(Syntax):
     at: int
     constructor: Con
     fields: tuple[FieldPattern, ...]
     wildcard: bool = False
 
 
-@attrs.define(eq=False)
-class PTuple:
+@attrs.define(eq=False, repr=False)
+class PTuple(Syntax):
     at: int
     items: tuple[Pattern, ...]
 
 
-@attrs.define(eq=False)
-class PList:
+@attrs.define(eq=False, repr=False)
+class PList(Syntax):
     """One item or more."""
 
     at: int
     items: tuple[Pattern, ...]
 
 
-@attrs.define(eq=False)
-class PAs:
+@attrs.define(eq=False, repr=False)
+class PAs(Syntax):
     at: int
     name: str
     pattern: Pattern
 
 
-@attrs.define(eq=False)
-class PBang:
+@attrs.define(eq=False, repr=False)
+class PBang(Syntax):
     at: int
     pattern: Pattern
 
 
-@attrs.define(eq=False)
-class PLazy:
+@attrs.define(eq=False, repr=False)
+class PLazy(Syntax):
     at: int
     pattern: Pattern
 
 
-@attrs.define(eq=False)
-class PView:
+@attrs.define(eq=False, repr=False)
+class PView(Syntax):
     at: int
     view: Expression
     pattern: Pattern
 
 
-@attrs.define(eq=False)
-class PAnnotated:
+@attrs.define(eq=False, repr=False)
+class PAnnotated(Syntax):
     at: int
     pattern: Pattern
     type: Type
@@ -306,15 +306,15 @@ Pattern: TypeAlias = (
 # Statements: of `do`, of comprehensions and of guards.
 
 
-@attrs.define(eq=False)
-class Bind:
+@attrs.define(eq=False, repr=False)
+class Bind(Syntax):
     at: int
     pattern: Pattern
     expression: Expression
 
 
-@attrs.define(eq=False)
-class LetStatement:
+@attrs.define(eq=False, repr=False)
+class LetStatement(Syntax):
     at: int
     declarations: tuple[Local, ...]
 
@@ -329,8 +329,8 @@ class Guarded(NamedTuple):
     body: Expression
 
 
-@attrs.define(eq=False)
-class Clause:
+@attrs.define(eq=False, repr=False)
+class Clause(Syntax):
     """An equation or an alternative. An unguarded one has one branch, with no guards."""
 
     at: int
@@ -339,8 +339,8 @@ class Clause:
     where: tuple[Local, ...]
 
 
-@attrs.define(eq=False)
-class Function:
+@attrs.define(eq=False, repr=False)
+class Function(Syntax):
     """`x = e` is a function of no patterns. Whether all clauses have as many is left to be checked."""
 
     at: int
@@ -348,8 +348,8 @@ class Function:
     clauses: tuple[Clause, ...]
 
 
-@attrs.define(eq=False)
-class PatternBinding:
+@attrs.define(eq=False, repr=False)
+class PatternBinding(Syntax):
     """The clause has one pattern: the left side."""
 
     at: int

@@ -12,6 +12,7 @@ from fcore.sources.haskell.parse.text import Text
 
 MOST_REPORTED = 100
 """How many lexical faults, and how many unparsed declarations, are listed for one file."""
+MOST_UNPARSED = 1_000
 
 _SORTS: dict[str, ast.UnparsedSort] = {
     "data family": "data family",
@@ -53,7 +54,9 @@ class Failures:
         self.diagnostics = [codes.LEXICAL.at(text.place(at), message) for at, message in text.faults[:MOST_REPORTED]]
         self.hide_names = bool(text.faults)
         """Whether something was lost that may declare any name."""
-        self._room = MOST_REPORTED
+        self.are_too_many = False
+        """Whether to give up on the rest of the file."""
+        self._count = 0
 
     def unparsed(self, start: int, end: int, refusal: Refusal, context: str) -> ast.Unparsed:
         sort, name = _guess(self.text, start, end, context)
@@ -61,8 +64,12 @@ class Failures:
         self.hide_names |= names_are_lost and context != "instance"
         faults = self.text.faults
         next_fault = bisect_left(faults, (start,))
-        if self._room and not (next_fault < len(faults) and faults[next_fault].at < end):
-            self._room -= 1
+        self._count += 1
+        if self._count == MOST_UNPARSED:
+            self.are_too_many = self.hide_names = True
+            message = f"after {MOST_UNPARSED:,} declarations that could not be parsed, the rest of the file is not read"
+            self.diagnostics.append(codes.UNPARSED.at(self.text.place(start), message))
+        if self._count <= MOST_REPORTED and not (next_fault < len(faults) and faults[next_fault].at < end):
             subject = name if sort != "header" else None
             self.diagnostics.append(explain(self.text, start, end, refusal, _NOUNS.get(sort, sort), subject))
         return ast.Unparsed(start, end, sort, name)

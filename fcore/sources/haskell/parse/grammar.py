@@ -10,19 +10,22 @@ from collections.abc import Callable, Sequence
 import tree_sitter_haskell
 from tree_sitter import Language, Node, Parser, Point
 
-from fcore.sources.haskell.parse import repairs
+from fcore.sources.haskell.parse import layout, repairs
 from fcore.sources.haskell.parse.repairs import Edit, Level
 from fcore.sources.haskell.parse.text import Text
 
 MOST_BRACKETS = 60_000
 """How deeply brackets may nest."""
-MOST_SECONDS = 2.0
-"""The processor time that the grammar may spend on one declaration, and as much again per 20,000 characters."""
+MOST_BLOCKS = 64
+"""How deeply layout blocks and braces are sure to be followed."""
+MOST_SECONDS = 3.0
+"""The processor time that the grammar may spend on one declaration."""
 
 _SHORT = 2_000  # Even quadratic time is little for a text of this length.
 _LANGUAGE = Language(tree_sitter_haskell.language())
 KINDS = [_LANGUAGE.node_kind_for_id(kind) for kind in range(_LANGUAGE.node_kind_count)]
 """`KINDS[node.kind_id]` is `node.type`, at half the cost."""
+_MARKED = frozenset({"context", "infix", "signature", "function"})
 _DECLARATIONS = _LANGUAGE.field_id_for_name("declarations") or 0
 
 
@@ -59,11 +62,18 @@ class Fragment:
         self.groups: dict[int, list[tuple[int, int]]] | None = None
 
     def at(self, node: Node) -> int:
-        return self.offset(node.start_byte)
+        """A node may start with a marker of no width, and so before the blanks that precede its first token."""
+        if KINDS[node.kind_id] in _MARKED:
+            while first := node.child_count and node.child(0):
+                node = first
+        at = self.offset(node.start_byte)
+        while self.text.code[at : at + 1].isspace():
+            at += 1
+        return at
 
     def spelling(self, node: Node) -> str:
         start, end = node.byte_range
-        return self.source[self.offset(start) : self.offset(end - 1) + 1]
+        return self.source[self.offset(start) : self.offset(end - 1) + 1].lstrip()
 
     def name(self, node: Node) -> tuple[str, str]:
         """The name and its qualifier, whether it is bare, in parentheses or in backquotes."""
@@ -131,6 +141,8 @@ def _parse_edited(
         found, depth = repairs.tall_groups(text.code[start:end])
         if depth > MOST_BRACKETS:
             raise Refusal(start, f"brackets nest more than {MOST_BRACKETS:,} deep", is_limit=True)
+        if depth > MOST_BLOCKS and layout.is_unbalanced(text.code[start:end]):
+            raise Refusal(start, "its brackets do not match")
         groups = {start + key: [(start + one, start + two) for one, two in spans] for key, spans in found.items()}
         cut = sorted(groups[start - 1])
     else:
@@ -155,6 +167,8 @@ def _parse_edited(
         # In braces, a line may start at any column.
         root, offset = attempt("{\n" + lead, repairs.holes(code, level, text.extensions) + edits, suffix + "\n}")
         if not (node := _declaration(root)):
+            if layout.depth(text, start, end) > MOST_BLOCKS:
+                raise Refusal(start, f"blocks nest more than {MOST_BLOCKS} deep", is_limit=True)
             raise Refusal(max(start, min(fault, end - 1)))
     fragment = Fragment(text, node, offset)
     fragment.cut, fragment.groups = dict(cut), groups
@@ -165,8 +179,9 @@ def _apply(
     code: str, start: int, end: int, edits: Sequence[Edit], in_bytes: bool = False
 ) -> tuple[str, Callable[[int], int]]:
     """The edited span, and the offset in `code` of each position in it. An edit that overlaps another is dropped."""
-    pieces = []
-    positions, offsets, limits = [0], [start], []
+    pieces: list[str] = []
+    positions, offsets = [0], [start]
+    limits: list[int] = []
     position, done = 0, start
     for first, last, replacement in edits:
         if first < done:
@@ -193,7 +208,7 @@ def _run(encoded: bytes, at: int) -> Node:
     """Some nestings take the grammar quadratic time, so a long text ends early for it when time is up."""
     if len(encoded) < _SHORT:
         return _parsers.parser.parse(encoded).root_node
-    deadline = time.thread_time() + MOST_SECONDS * (1 + min(len(encoded) / 20_000, 2))
+    deadline = time.thread_time() + MOST_SECONDS
     late = False
 
     def read(byte: int, _: Point) -> bytes:

@@ -66,7 +66,7 @@ def _items(text: Text, start: int, end: int) -> tuple[ast.Item, ...]:
         if not found:
             raise Refusal(at)
         keyword, _, word, _, operator, members = found.groups()
-        first, middle, last = found.span(2) + (found.end(3),) if word else found.span(4) + (found.end(5),)
+        first, middle, last = (*found.span(2), found.end(3)) if word else (*found.span(4), found.end(5))
         name = source[middle:last]
         qualifier = source[first : middle - 1] if middle > first else ""
         is_type = keyword == "type" or (word[0].isupper() if word else operator[0] == ":")

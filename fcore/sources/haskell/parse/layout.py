@@ -19,6 +19,24 @@ class Block(NamedTuple):
     """Text that belongs to no item: it is indented too little, or follows the closing brace."""
 
 
+class _Scanned(NamedTuple):
+    items: list[Span]
+    stop: int
+    braces_match: bool
+    deepest: int
+
+
+def is_unbalanced(code: str) -> bool:
+    return (
+        code.count("(") != code.count(")") or code.count("[") != code.count("]") or code.count("{") != code.count("}")
+    )
+
+
+def depth(text: Text, start: int, end: int) -> int:
+    """How deeply blocks and brackets nest in one declaration."""
+    return _scan(text, start, end, _CLOSED).deepest
+
+
 def trim(code: str, start: int, end: int) -> Span:
     piece = code[start:end]
     stripped = piece.strip()
@@ -50,7 +68,7 @@ def split(text: Text, start: int, end: int) -> Block:
         piece = code[start:limit].rstrip()
         found = block.items if not column or text.column(start) == column else block.strays
         if ";" in piece or ("{" in piece and piece.count("{") > piece.count("}")):
-            items, stop, closed = _scan(text, start, end if braces_match else limit, column)
+            items, stop, closed, _ = _scan(text, start, end if braces_match else limit, column)
             if closed:
                 found += items
                 start = stop
@@ -62,25 +80,26 @@ def split(text: Text, start: int, end: int) -> Block:
 
 
 def _braced(text: Text, brace: int, end: int) -> Block:
-    items, stop, closed = _scan(text, brace + 1, end, _CLOSED)
+    items, stop, closed, _ = _scan(text, brace + 1, end, _CLOSED)
     if not closed or stop == end:
         return Block(items, [(brace, brace + 1)])
     rest = trim(text.code, stop + 1, end)
     return Block(items, [rest] if rest[0] < rest[1] else [])
 
 
-def _scan(text: Text, start: int, end: int, column: int) -> tuple[list[Span], int, bool]:
+def _scan(text: Text, start: int, end: int, column: int) -> _Scanned:
     """Splits at the semicolons of this block, and not at those of a block inside it.
 
-    It stops at the block's next line or its closing brace, and tells whether inner braces were all closed.
+    It stops at the block's next line, or at its closing brace.
     """
     code = text.code
     inner: list[tuple[str, int]] = []
-    braces = 0
+    braces = deepest = 0
     cuts = [start - 1]
     stop = end
     for token in re.compile(_STRUCTURE).finditer(code, start, end):
         word = token[0]
+        deepest = max(deepest, len(inner))
         if word[0] == "\n":
             indentation = len(word) - 1
             if not braces and indentation <= column:
@@ -114,4 +133,4 @@ def _scan(text: Text, start: int, end: int, column: int) -> tuple[list[Span], in
             if following and following[0] != "{":
                 inner.append(("block", text.column(following.start())))
     spans = [trim(code, before + 1, after) for before, after in zip(cuts, [*cuts[1:], stop])]
-    return [span for span in spans if span[0] < span[1]], stop, not braces
+    return _Scanned([span for span in spans if span[0] < span[1]], stop, not braces, deepest)

@@ -88,7 +88,7 @@ def _operator(code: str, start: int, end: int, level: Level, extensions: frozens
         return None if "TemplateHaskellQuotes" in extensions else plain
     if operator == "?":
         return None if "ImplicitParams" in extensions else plain
-    if operator == "->.":
+    if operator.startswith("->."):
         return plain
     if operator == "%":
         return None if "LinearTypes" in extensions else plain

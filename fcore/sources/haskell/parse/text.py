@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from fcore.sources.haskell.parse import lexical
@@ -16,9 +17,9 @@ _TOKEN = rf"""{_NAME}|\d\w*(?:\.\d\w*)?|" *"|."""
 
 
 class Origin(NamedTuple):
-    """From the text's line `index` (counted from 0) on, lines come from this file, starting at `line`."""
+    """From the text's line `first` (counted from 0) on, lines come from this file, starting at `line`."""
 
-    index: int
+    first: int
     file: str
     line: int
 
@@ -34,7 +35,7 @@ class Text:
         self._tabbed_lines = text.split("\n") if "\t" in text else None
         self._origins = origins
         self._line_starts: list[int] = []
-        self._is_ascii = text.isascii()
+        self.is_ascii = text.isascii()
 
     def column(self, at: int) -> int:
         """As layout counts it, from 0."""
@@ -49,12 +50,12 @@ class Text:
         if self._tabbed_lines:
             column = _before_expansion(self._tabbed_lines[index], column)
         origins = self._origins
-        first, file, line = origins[bisect_right(origins, index, key=_index) - 1 if len(origins) > 1 else 0]
+        first, file, line = origins[bisect_right(origins, index, key=itemgetter(0)) - 1 if len(origins) > 1 else 0]
         token = self._token(self.code, at)
         return Place(file, line + index - first, column + 1, token.end() - at if token else 0)
 
     def words(self, start: int, end: int) -> frozenset[str]:
-        if self._is_ascii:
+        if self.is_ascii:
             return frozenset(_WORDS.findall(self.code, start, end)) - {""}
         found = _WORDS.finditer(self.code, start, end)
         return frozenset([self.source[word.start(1) : word.end(1)] for word in found if word[1]])
@@ -77,10 +78,6 @@ class Text:
             elif opening >= first:
                 found.append(self.source[opening:closing])
         return found
-
-
-def _index(origin: Origin) -> int:
-    return origin.index
 
 
 def _before_expansion(line: str, column: int) -> int:

@@ -2,8 +2,9 @@
 
 from tree_sitter import Node
 
-from fcore.sources.haskell.parse import ast, literals
-from fcore.sources.haskell.parse.ast import TApp, TCon, TVar, Type
+from fcore.sources.haskell.parse import ast, literals, plain
+from fcore.sources.haskell.parse.ast import TCon, TVar, Type
+from fcore.sources.haskell.parse.forms import applied, constraints
 from fcore.sources.haskell.parse.grammar import KINDS, Fragment, parse
 from fcore.sources.haskell.parse.lexical import RESERVED_OPERATORS, RESERVED_WORDS
 from fcore.sources.haskell.parse.text import Text
@@ -17,7 +18,7 @@ _BUILT_IN = {
 
 def parse_type(text: Text, start: int, end: int) -> Type:
     """Raises Refusal."""
-    return _signature_type(parse(text, start, end, "type", _SIGNATURE))
+    return plain.read_type(text, start, end) or _signature_type(parse(text, start, end, "type", _SIGNATURE))
 
 
 def _signature_type(tree: Fragment) -> Type:
@@ -42,7 +43,7 @@ def convert(tree: Fragment, node: Node) -> Type:
         return _application(tree, node)
     if kind == "parens":
         return convert(tree, node.children[1])
-    at = tree.offset(node.start_byte)
+    at = tree.at(node)
     if kind == "function":
         argument, _, result = node.children
         return ast.TFun(at, convert(tree, argument), convert(tree, result))
@@ -113,14 +114,9 @@ def _application(tree: Fragment, node: Node) -> Type:
     return applied(head, tuple(arguments))
 
 
-def applied(head: Type, arguments: tuple[Type, ...]) -> Type:
-    if type(head) is TApp:
-        return TApp(head.at, head.head, head.arguments + arguments)
-    return TApp(head.at, head, arguments)
-
-
 def _chain(tree: Fragment, node: Node) -> Type:
-    operands, operators = [], []
+    operands: list[Type] = []
+    operators: list[TCon | TVar] = []
     pending = [node]
     while pending:
         part = pending.pop()
@@ -173,12 +169,6 @@ def _literal(tree: Fragment, node: Node, at: int) -> Type:
     raise tree.refuse(node, "this literal is malformed, or cannot be a type")
 
 
-def constraints(context: Type) -> tuple[Type, ...]:
-    if type(context) is ast.TTuple and context.sort == "boxed":
-        return context.items
-    return () if type(context) is TCon and context.name == "()" else (context,)
-
-
 def quantified(tree: Fragment, forall: Node) -> tuple[ast.Binder, ...]:
     variables = forall.children[1]
     return binders(tree, variables) if KINDS[variables.kind_id] == "quantified_variables" else ()
@@ -205,12 +195,3 @@ def binder(tree: Fragment, node: Node) -> ast.Binder:
         annotated.kind = convert(tree, node.children[2])
         return annotated
     raise tree.refuse(node, "GHC 9.0 binds only named, visible variables")
-
-
-def as_binder(type_: Type) -> ast.Binder | None:
-    """The binder that reads like this type."""
-    if type(type_) is TVar:
-        return ast.Binder(type_.at, type_.name)
-    if type(type_) is ast.TKinded and type(type_.type) is TVar:
-        return ast.Binder(type_.type.at, type_.type.name, type_.kind)
-    return None

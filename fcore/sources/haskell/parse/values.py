@@ -6,6 +6,7 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from fcore.sources.haskell.parse.grammar import KINDS, Fragment, Refusal, parse
+from fcore.sources.haskell.parse.layout import is_unbalanced
 from fcore.sources.haskell.parse.lexical import (
     CONSTRUCTOR,
     OPERATOR,
@@ -29,10 +30,7 @@ _ATOMS = rf"""(?:[\w'"\s]++#*+|{_GROUP}|(?<=[\w'])(?:@[!~]?|\.(?=[A-Z]))|(?<=\s)
 _RIGHT_SIDE = rf"[=|](?!{SYMBOL})"
 _PREFIX_EQUATION = re.compile(rf"({_NAME})(?!@)({_ATOMS}){_RIGHT_SIDE}", re.A)
 _INFIX_EQUATION = rf"(?=[\w(\[]){_ATOMS}(?:`({VARIABLE})`|(?![:=|@]){SYMBOL}++()|[=|]{OPERATOR}()){_ATOMS}{_RIGHT_SIDE}"
-_OUT_OF_PLACE = {
-    "term": "class|data|default|deriving|import|instance|module|newtype",
-    "type": "|".join(sorted(RESERVED_WORDS)),
-}
+_OUT_OF_PLACE = re.compile(rf"(?<![\w'])(?:class|data|default|deriving|import|instance|module|newtype){WORD_END}")
 _UNFINISHED = ("=", "->", "<-", "::", "=>", ",", "|", "\\", " if", " then", " else", " in", " let")
 
 
@@ -69,7 +67,7 @@ def is_arrow_notation(text: Text, start: int, end: int) -> bool:
 def glance(text: Text, start: int, end: int) -> None:
     """Refuses what is plainly not Haskell, in text that the grammar is spared."""
     code = text.code[start:end]
-    if code.count("(") != code.count(")") or code.count("[") != code.count("]") or code.count("{") != code.count("}"):
+    if is_unbalanced(code):
         raise Refusal(start, "its brackets do not match")
     if code.endswith(_UNFINISHED) or not code:
         raise Refusal(end - 1, "it is unfinished")
@@ -79,7 +77,7 @@ def glance(text: Text, start: int, end: int) -> None:
 
 def check_keywords(text: Text, start: int, end: int) -> None:
     """The grammar takes a keyword for a variable wherever the keyword cannot stand."""
-    found = re.compile(rf"(?<![\w'])(?:{_OUT_OF_PLACE['term']}){WORD_END}").search(text.code, start, end)
+    found = _OUT_OF_PLACE.search(text.code, start, end)
     if found and "[d|" not in text.code[start:end]:
         raise Refusal(found.start(), f"`{found[0]}` is a keyword")
 
