@@ -15,6 +15,7 @@ from fcore.syntax.types import Con, Eq, Forall, Role, Var, apply
 from roles import codes
 from roles.coercible import Failure, Prover
 from roles.constraints import givens_of, open_dictionary, peel_context
+from roles.wording import listed
 
 if TYPE_CHECKING:
     from roles.obstacles import Account, Explainer
@@ -67,9 +68,12 @@ class Deriving:
         solver = self._prover.solver(request.variables, request.unwrappable)
         failed: _Failed = []
         undecided = []
+        outcomes: dict[Eq, Proof | Refuted | Undecided] = {}  # Methods often share a type.
         for method in request.methods:
             variables, goal = request.variables, Eq(Role.R, method.source, method.target)
-            outcome = self._prover.prove(solver, method.name, variables, goal, request.place)
+            if goal not in outcomes:
+                outcomes[goal] = self._prover.prove(solver, method.name, variables, goal, request.place)
+            outcome = outcomes[goal]
             if not isinstance(outcome, Proof) and not request.infers_context:
                 own, goals = self._under_context(method)
                 variables += own
@@ -198,5 +202,4 @@ class Deriving:
 
 
 def _listed(methods: Sequence[Method]) -> str:
-    names = [f"`{unqualified(method.name)}`" for method in methods]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+    return listed([unqualified(method.name) for method in methods])

@@ -16,6 +16,7 @@ from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
 from roles.chains import Chains
 from roles.coercible import Failure, Prover
 from roles.uses import Cause
+from roles.wording import listed
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
@@ -141,7 +142,7 @@ class Explainer:
                     givens.setdefault(scheme, remedies.constraint(variables, premise, wanted))
         if not (givens and self._holds(failure, [Var("given", each) for each in givens], failure.unwrappable)):
             return []
-        return [f"add {' and '.join([f'`{each}`' for each in givens.values()])} {context}"]
+        return [f"add {listed(list(givens.values()))} {context}"]
 
     def _generalise(self, goal: Eq) -> tuple[tuple[Var, ...], Eq | None, Eq]:
         """`f A ~R f B` follows from `forall x y. x ~R y => f x ~R f y`."""

@@ -11,7 +11,7 @@ from fcore.syntax.declarations import Calculus, Data, Family, Newtype, TypeDecla
 from fcore.syntax.nodes import Node
 from fcore.syntax.place import Place
 from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
-from roles.inference import Slot, annotated_roles, is_opaque, roles_beyond_params
+from roles.inference import Slot, annotated_roles, is_opaque, roles_beyond_params, types_of
 
 N, R, P = Role.N, Role.R, Role.P
 
@@ -79,7 +79,7 @@ class Uses:
     ) -> None:
         self.types, self.roles, self.calculus = types, roles, program.calculus
         self._unknown, self._skips_unknown = program.unknown, skips_unknown
-        markers = [each.name for each in program.as_written if is_opaque(each)]
+        markers = [name for name, each in types_of(program.as_written).items() if is_opaque(each)]
         self._transparent = {ARROW: (R, R), FAT_ARROW: (R, R)} | {Con(name): roles[name] for name in markers}
         """The constants that are no link of a chain."""
         self._found: dict[str, list[list[Use]]] = {}

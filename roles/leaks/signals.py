@@ -1,5 +1,6 @@
 """The signs that a type's operations rely on a finer role than it has."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from fcore.syntax.builtins import split_arrow
 from fcore.syntax.declarations import Data, Newtype
 from fcore.syntax.types import Con, Role, Type, Var
 from roles import codes
+from roles.constraints import split_context
 from roles.leaks.operations import Operation
 from roles.leaks.surface import Surface
 from roles.uses import fields_of
@@ -37,7 +39,10 @@ class TypeAudit:
         self._show = analysis.program.show_type
         self._name, self._remedies = declaration.name, surface.remedies
         self._is_opened = surface.is_opened(self._name)
-        self._fields = [field.type for field in fields_of(declaration)]
+
+    @cached_property
+    def _fields(self) -> list[Type]:
+        return [field.type for field in fields_of(self._declaration)]
 
     @cached_property
     def _functions(self) -> list[Operation]:
@@ -47,12 +52,17 @@ class TypeAudit:
     def _methods(self) -> list[Operation]:
         return list(self._surface.methods(self._name))
 
-    def signal(self, position: int) -> Signal | None:
+    def signals(self, positions: Sequence[int]) -> list[Signal]:
+        if self._is_opened and not self._surface.has_instances(self._name) and not self._functions:
+            return []  # Its constructors are its whole API.
+        return [signal for position in positions if (signal := self._signal(position))]
+
+    def _signal(self, position: int) -> Signal | None:
         role = self._signature.roles[self._name][position]
         if role is Role.N or (isinstance(self._declaration, Data) and not self._declaration.constructors):
             return None
         if role is Role.R:
-            if self._surface.is_mapped(self._name, position):
+            if self._surface.is_mapped(self._name, position) or self._only_in_functions(position):
                 return None
             signal = self._needs_class(position)
             return None if signal is None or self._changers(position) else signal
@@ -71,6 +81,12 @@ class TypeAudit:
             or self._is_cast(position)
             or self._is_sealed(position)
         )
+
+    def _only_in_functions(self, position: int) -> bool:
+        """A function keeps the instances that it was made with, so no later one can misread it."""
+        param = self._declaration.params[position]
+        holders = [field for field in self._fields if param in field.free]
+        return bool(holders) and all(split_arrow(split_context(field)[2]) for field in holders)
 
     def _changers(self, position: int) -> list[Operation]:
         """The operations that change the parameter with no constraint.

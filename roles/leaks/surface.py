@@ -37,6 +37,9 @@ class Surface:
     def is_opened(self, type_name: str) -> bool:
         return type_name in self._opened
 
+    def has_instances(self, type_name: str) -> bool:
+        return any(True for _ in self._interface.instances(type_name))
+
     def is_mapped(self, type_name: str, position: int) -> bool:
         """Whether an instance such as Functor changes this parameter, whatever it is."""
         for instance in self._interface.instances(type_name):

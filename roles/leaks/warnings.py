@@ -11,6 +11,7 @@ from fcore.syntax.declarations import Data, Newtype, Proof
 from fcore.syntax.types import Con, Eq, Role, Var, apply
 from roles.leaks.signals import Signal, TypeAudit
 from roles.leaks.surface import Surface
+from roles.wording import listed
 
 
 class Leak(NamedTuple):
@@ -31,8 +32,7 @@ def find_leaks(analysis: Analysis, interface: Interface, candidates: Sequence[Da
             analysis.options.progress("seeking leaks", done, len(candidates))
         if module is None:
             continue
-        audit = TypeAudit(analysis, surface, declaration)
-        signals = [signal for position in analysis.program.types[name].listed if (signal := audit.signal(position))]
+        signals = TypeAudit(analysis, surface, declaration).signals(analysis.program.types[name].listed)
         if signals and not surface.remedies.is_silenced(name):
             pairs = zip(signature.roles[name], analysis.inferred.hopeful[name])
             roles = [role if role is hopeful else None for role, hopeful in pairs]
@@ -59,10 +59,9 @@ def _warning(analysis: Analysis, remedies: Remedies, leak: Leak) -> Diagnostic:
     client = remedies.client(Conversion(declaration.name, leak.module, positions))
     written = declaration.annotation and declaration.annotation.place
     related = [Related(written, "the annotation allows it")] if written else []
-    notes, parameters = [], []
+    notes, parameters = [], [declaration.params[position].name for position in positions]
     for signal in signals:
         parameter = f"`{declaration.params[signal.position].name}`"
-        parameters.append(parameter)
         notes.append(f"{parameter} is {roles[signal.position].word}, but {signal.reason}")
         if signal.witness and signal.witness.place:
             related.append(Related(signal.witness.place, f"this relies on {parameter}"))
@@ -72,7 +71,7 @@ def _warning(analysis: Analysis, remedies: Remedies, leak: Leak) -> Diagnostic:
         help.append("hide the constructor too: a client that imports it can still unwrap the newtype")
     return signals[0].code.at(
         declaration.place,
-        f"any client can `coerce` the {' and '.join(parameters)} of `{name}`, which its API relies on",
+        f"any client can `coerce` the {listed(parameters)} of `{name}`, which its API relies on",
         subject=name,
         related=related,
         notes=notes,

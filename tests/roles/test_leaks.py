@@ -106,6 +106,7 @@ SOUND = {
     "summed": module("T", "data T a = T a a", "add :: Num a => T a -> T a -> T a"),
     "class only in instances": module("T (..)", "newtype T a = T a", "instance Ord a => Semigroup (T a)"),
     "class for another type's sake": module("T", "newtype T k = T k", "find :: Ord k => k -> Map k v -> T k"),
+    "a function, not a store": module("T", "newtype T a = T (a -> Bool)", "above :: Ord a => a -> T a"),
     "transformer": module("T", "newtype T m = T (m Int)", "pause :: Monad m => T m"),
     "polymorphic argument": module("T", "newtype T a = T [a]", "size :: (forall x. T x -> Int) -> Int"),
     "a label for other types": module("T, E", "data T r a = T r", "data E f", "run :: E (T Int) -> Int"),
