@@ -100,6 +100,10 @@ class Program:
         """A ground instance of a built-in family on literals, such as `2 + 3 ~ 5`."""
         return None
 
+    def unlisted_equations(self, family: str) -> str | None:
+        """Why the family may have equations that are not among the declarations, such as those of `+`."""
+        return None
+
     def interface(self, kernel: Kernel) -> Interface | None:
         """What clients can see, for the leak audit."""
         return None
