@@ -12,21 +12,26 @@ from fcore.kernel import Kernel
 from fcore.program import Entry, Goal, Input, Options, Program
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.literals import compute
+from fcore.sources.haskell.declare.names import AS_WRITTEN
 from fcore.sources.haskell.declare.reader import read_workspace
 from fcore.sources.haskell.facts.library import Library
 from fcore.sources.haskell.packages.discover import discover
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.declarations import Axiom, Declaration
-from fcore.syntax.types import Type
+from fcore.syntax.builtins import STAR
+from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration
+from fcore.syntax.types import Role, Type, Var
 
 if TYPE_CHECKING:
     from fcore.interface import Interface, RefusedCoercion, Remedies
     from fcore.sources.haskell.terms import Elaboration
 
+_WRITTEN = Data(AS_WRITTEN.name, (Var("expansion", STAR), Var("use", STAR)), STAR, None, Annotation((Role.R, Role.P)))
+
 
 @attrs.define(kw_only=True, eq=False)
 class HaskellProgram(Program):
     environment: Environment
+    as_written: list[Declaration]
     _elaboration: Elaboration | None = attrs.field(default=None, init=False)
     _told: int = attrs.field(default=0, init=False)
 
@@ -98,6 +103,7 @@ class HaskellSource:
             types=environment.infos,
             unknown=environment.unknown,
             derivings=derivings,
+            as_written=[_WRITTEN, *environment.as_written.values()] if environment.as_written else [],
             generated=True,
         )
 

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
+import attrs
+
 from fcore import codes as core
 from fcore.diagnostics import DiagnosticError
 from fcore.sources.haskell.declare import codes
@@ -64,6 +66,7 @@ def look_at_constructor(
         checker.validate(fields[-1], Rank.NESTED, field.at)
     result = None
     if syntax.result is not None:
+        checker.marks_synonyms = False
         result = checker.check(syntax.result, OPEN)
         checker.validate(result, Rank.NEVER, syntax.result.at)
     return quantifier, _Written((), (), context, fields, result)
@@ -170,16 +173,38 @@ def _newtype_fault(syntax: ast.Constructor, plain: _Written, is_refined: bool) -
     return "cannot have an existential variable" if plain.variables else None
 
 
-def _constructor(batch: Batch, owner: Owner, syntax: ast.Constructor) -> tuple[Type, Sequence[Type]]:
+def _as_written(batch: Batch, owner: Owner, syntax: ast.Constructor) -> tuple[Type, Sequence[Type]] | None:
+    """As `_constructor`, with the arguments that synonyms drop: in a nominal position GHC counts them too."""
+    checker = batch.checker(subject=owner.subject)
+    checker.marks_synonyms = True
+    try:
+        plain, equalities = _over_parameters(checker, owner, syntax, _read(checker, syntax, owner))
+    except DiagnosticError:
+        return None  # A mark has got into a kind.
+    return _worker(owner, plain, equalities), plain.fields
+
+
+def _over_parameters(
+    checker: KindChecker, owner: Owner, syntax: ast.Constructor, written: _Written
+) -> tuple[_Written, list[Var]]:
+    if written.result is None:
+        return written, []
+    return _rejig(owner.declaration.params, _indices(checker, owner, written.result, syntax.at), written)
+
+
+def _worker(owner: Owner, plain: _Written, equalities: Sequence[Var]) -> Type:
+    worker = qualify(plain.context, arrow(*plain.fields, owner.built))
+    return forall([*plain.variables, *equalities], worker) if plain.variables or equalities else worker
+
+
+def _constructor(
+    batch: Batch, checker: KindChecker, owner: Owner, syntax: ast.Constructor
+) -> tuple[Type, Sequence[Type]]:
     """Its type in FC, and its fields."""
-    checker = KindChecker(batch.environment, batch.unit, {}, owner.subject)
-    plain = written = _read(checker, syntax, owner)
-    equalities: list[Var] = []
+    written = _read(checker, syntax, owner)
+    plain, equalities = _over_parameters(checker, owner, syntax, written)
     if written.result is not None:
         batch.require("GADTSyntax", syntax.at, owner.subject, "a constructor with a signature")
-        plain, equalities = _rejig(
-            owner.declaration.params, _indices(checker, owner, written.result, syntax.at), written
-        )
     if isinstance(owner.declaration, Newtype):
         if fault := _newtype_fault(syntax, plain, bool(equalities)):
             is_sure = not checker.is_wild or len(plain.fields) != 1
@@ -188,9 +213,7 @@ def _constructor(batch: Batch, owner: Owner, syntax: ast.Constructor) -> tuple[T
     elif (plain.variables or plain.context or equalities) and not checker.is_wild:
         what = "a constructor with an existential variable, a context or a refined result"
         batch.require("GADTs", syntax.at, owner.subject, what, "ExistentialQuantification")
-    worker = qualify(plain.context, arrow(*plain.fields, owner.built))
-    if plain.variables or equalities:
-        worker = forall([*plain.variables, *equalities], worker)
+    worker = _worker(owner, plain, equalities)
     batch.environment.constructors[batch.unit.qualify(syntax.name)] = partial(
         _record, batch.unit, syntax, owner, written, worker
     )
@@ -203,10 +226,11 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
     constructors: list[Constructor] = []
     bodies: list[Type] = []
     labels: dict[str, Type] = {}
+    twins: dict[str, tuple[Type, Sequence[Type]]] = {}
     for syntax in owner.syntax.constructors:
-        name = unit.qualify(syntax.name)
+        name, checker = unit.qualify(syntax.name), KindChecker(batch.environment, unit, {}, owner.subject)
         try:
-            worker, fields = _constructor(batch, owner, syntax)
+            worker, fields = _constructor(batch, checker, owner, syntax)
         except DiagnosticError as error:
             batch.diagnostics.append(error.diagnostic)
             batch.environment.constructors.pop(name, None)
@@ -214,6 +238,8 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
             fields = [batch.stand_in(syntax.name, declaration.params, declaration.result)]
             worker = arrow(*fields, owner.built)
         else:
+            if checker.drops_arguments and (twin := _as_written(batch, owner, syntax)):
+                twins[name] = twin
             if syntax.form == "record" and syntax.result is None and not syntax.binders:
                 _check_labels(batch, owner, syntax, fields, labels)
         bodies += fields
@@ -225,6 +251,19 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
     else:
         declaration.body = batch.stand_in(owner.subject, declaration.params, declaration.result)
         batch.refuse(codes.ILLEGAL, owner.syntax.at, owner.subject, "a newtype must have exactly one constructor")
+    batch.environment.as_written.pop(declaration.name, None)
+    if twins:
+        batch.environment.as_written[declaration.name] = _twin(declaration, twins)
+
+
+def _twin(declaration: Data | Newtype, twins: Mapping[str, tuple[Type, Sequence[Type]]]) -> Data | Newtype:
+    if isinstance(declaration, Newtype):
+        return attrs.evolve(declaration, body=next(iter(twins.values()))[1][0])
+    constructors = [
+        attrs.evolve(each, type=twins[each.name][0]) if each.name in twins else each
+        for each in declaration.constructors or ()
+    ]
+    return attrs.evolve(declaration, constructors=tuple(constructors))
 
 
 def _check_labels(

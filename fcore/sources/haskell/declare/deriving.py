@@ -266,10 +266,10 @@ def _check_needs(batch: Batch, wanted: Wanted, derived: Derived) -> None:
                 lacking = entailment([*context, *given]).first_lacking(needed)
     if lacking is None:
         return
-    if unit.hidden_instances is not None:
-        environment.report_doubt(unit, unit.hidden_instances, "an instance that deriving needs was not found")
-        return
     show = batch.checker().show
+    if unit.hidden_instances is not None:
+        environment.report_doubt(unit, unit.hidden_instances, f"deriving may or may not have `{show(lacking)}`")
+        return
     message = f"deriving `{show(wanted.read.head)}` needs `{show(lacking)}`, and there is no such instance"
     constants = [bare_spine(part)[0] for part in (lacking, *spine(lacking)[1])]
     is_foreign = all(isinstance(each, Con) and each.name not in environment.types for each in constants)

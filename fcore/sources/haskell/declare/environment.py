@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+import attrs
+
 from fcore.diagnostics import Diagnostic
 from fcore.kernel import Kernel, KernelError
 from fcore.program import Options, TypeInfo, Unknown
@@ -64,49 +66,42 @@ class Derived(NamedTuple):
     """The constraints that the methods and superclasses need, not yet simplified."""
 
 
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
 class Head:
     """What the kind checker needs to know of a constant in order to apply it."""
 
-    __slots__ = (
-        "arity",
-        "constant",
-        "family",
-        "is_class",
-        "is_poly",
-        "is_wild",
-        "kind",
-        "size",
-        "synonym",
-        "visibilities",
-    )
-
-    def __init__(self, name: str, kind: Type, visibilities: Sequence[Visibility], arity: int = 0) -> None:
-        self.constant, self.kind = Con(name), kind
-        self.visibilities = visibilities
-        self.arity = arity
-        """How many arguments, invisible ones too, a synonym or a type family must have."""
-        self.family: Family | None = None
-        """The declaration of a type family."""
-        self.is_class = False
-        self.synonym: Synonym | None = None
-        self.size = 0
-        """The nodes that one expansion of a synonym rebuilds."""
-        self.is_poly = False
-        """Whether a synonym's body has a `forall` or a context."""
-        self.is_wild = False
-        """Whether its kind is polymorphic only because the kind of an unknown type decides it."""
+    constant: Con
+    kind: Type
+    visibilities: Sequence[Visibility] = ()
+    arity: int = 0
+    """How many arguments, invisible ones too, a synonym or a type family must have."""
+    family: Family | None = None
+    """The declaration of a type family."""
+    is_class: bool = False
+    is_wild: bool = False
+    """Whether its kind is polymorphic only because the kind of an unknown type decides it."""
+    synonym: Synonym | None = None
+    size: int = 0
+    """The nodes that one expansion of the synonym rebuilds."""
+    is_poly: bool = False
+    """Whether the synonym's body has a `forall` or a context."""
+    as_written: Type | None = None
+    """The body of a synonym that drops an argument, or uses one that does, with such uses marked."""
 
     @staticmethod
     def of(entity: TyCon | Synonym) -> Head:
         if isinstance(entity, TyCon):
             declaration = entity.declaration
-            head = Head(entity.name, kind_over(declaration.params, declaration.result), entity.visibilities)
+            head = Head(Con(entity.name), kind_over(declaration.params, declaration.result), entity.visibilities)
             head.is_class = entity.flavour is Flavour.CLASS
             if isinstance(declaration, Family) and not declaration.is_data:
                 head.family, head.arity = declaration, len(declaration.params)
         else:
-            head = Head(entity.name, kind_over(entity.params, entity.result), entity.visibilities, len(entity.params))
+            head = Head(
+                Con(entity.name), kind_over(entity.params, entity.result), entity.visibilities, len(entity.params)
+            )
             head.synonym = entity
+            head.as_written = None if entity.body.free.issuperset(entity.params) else entity.body
             for part in subnodes(entity.body):
                 head.size += bool(part.free or part.loose)
                 head.is_poly = head.is_poly or part is FAT_ARROW or isinstance(part, Forall)
@@ -146,6 +141,10 @@ class Environment:
         """The source's, written or derived, by the head of their last arguments."""
         self.instances_by_family: defaultdict[str, list[FamilyInstance]] = defaultdict(list)
         """The source's."""
+        self.as_written: dict[str, Declaration] = {}
+        """Twins, for role inference, of the types whose fields use a synonym that drops an argument."""
+        self.wild_variables: set[Var] = set()
+        """Kind variables that stand only because an unknown type did not decide them."""
         self.incomplete_families: set[str] = set()
         """Those with an instance that could not be checked."""
         self.boot_declarations: dict[str, Declaration] = {}
@@ -153,10 +152,10 @@ class Environment:
         self.owners: list[Owner] = []
         """The datatypes and data instances of the module at hand, for their deriving clauses."""
         self.heads = {
-            ARROW.name: Head(ARROW.name, arrow(STAR, STAR, STAR), ()),
-            names.FUNCTION.name: Head(names.FUNCTION.name, arrow(STAR, STAR, STAR), ()),
-            TYPE.name: Head(TYPE.name, arrow(RUNTIME_REP, STAR), ()),
-            LIFTED_REP.name: Head(LIFTED_REP.name, RUNTIME_REP, ()),
+            ARROW.name: Head(ARROW, arrow(STAR, STAR, STAR)),
+            names.FUNCTION.name: Head(names.FUNCTION, arrow(STAR, STAR, STAR)),
+            TYPE.name: Head(TYPE, arrow(RUNTIME_REP, STAR)),
+            LIFTED_REP.name: Head(LIFTED_REP, RUNTIME_REP),
         }
         self.unread: set[str] = set()
         """The types and promoted constructors of the module at hand that cannot be used yet."""

@@ -83,11 +83,14 @@ def look_at_equation(
     return quantifier, left, right
 
 
+def _patterns(head: Head) -> int:
+    return head.visibilities[: head.arity].count(Visibility.REQUIRED)
+
+
 def equation(batch: Batch, syntax: ast.Equation, head: Head, enclosing: Enclosing = NOT_ENCLOSED) -> Equation:
     """Raises DiagnosticError. Overlap, the shape of patterns and termination are for the checks on axioms."""
     checker = batch.checker(subject=names.unqualified(head.constant.name))
-    patterns = head.visibilities[: head.arity].count(Visibility.REQUIRED)
-    quantifier, left, right = look_at_equation(checker, syntax, head, patterns, enclosing)
+    quantifier, left, right = look_at_equation(checker, syntax, head, _patterns(head), enclosing)
     finish = checker.finisher()
     left = finish(left)
     finish.generalises = False
@@ -132,6 +135,15 @@ def _data_left_side(
             look_at_constructor(checker, constructor, scoped, kind if syntax.is_newtype else OPEN)
     checker.variables = scoped
     return left, kind
+
+
+def look_at_instance(
+    checker: KindChecker, syntax: ast.Equation | ast.DataInstance, head: Head, enclosing: Enclosing
+) -> None:
+    if isinstance(syntax, ast.Equation):
+        look_at_equation(checker, syntax, head, _patterns(head), enclosing)
+    else:
+        _data_left_side(checker, syntax, head, enclosing)
 
 
 def data_instance(batch: Batch, syntax: ast.DataInstance, head: Head, enclosing: Enclosing = NOT_ENCLOSED) -> None:

@@ -57,8 +57,6 @@ class Finisher:
         self._done: dict[Node, Any] = {}
         self.inferred: list[Var] = []
         """The new variables that the user did not name, each after those in its kind."""
-        self.wild: set[Var] = set()
-        """Those of them that an unknown type might have decided."""
         self.failed_cast = False
         """Whether some cast had no proof, and was left out."""
 
@@ -108,7 +106,7 @@ class Finisher:
         if variable.sort is not Sort.NAMED:
             self.inferred.append(new)
             if variable.sort is Sort.WILD:
-                self.wild.add(new)
+                self._environment.wild_variables.add(new)
         return new
 
     def _cast(self, type_: Type, source: Type, target: Type) -> Type:

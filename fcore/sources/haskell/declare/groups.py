@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -210,7 +211,7 @@ class _Group(Batch):
             self.require("TypeOperators", syntax.at, syntax.name, "declaring a type operator")
         environment.origins[name], environment.scoped[name] = (unit, syntax), header.scoped
         if isinstance(syntax, ast.Synonym):
-            head = Head(name, kind_over(header.params, header.result), header.visibilities)
+            head = Head(Con(name), kind_over(header.params, header.result), header.visibilities)
         else:
             declaration, flavour = self._declaration(header, syntax, name)
             constructors = (
@@ -390,5 +391,11 @@ class _Group(Batch):
         place = self.unit.syntax.place(syntax.at)
         synonym = Synonym(name, header.params, header.result, body, header.visibilities, fixity, place)
         self.environment.types[name] = synonym
-        self.environment.heads[name] = Head.of(synonym)
-        self.environment.heads[name].is_wild = header.is_wild
+        head = self.environment.heads[name] = Head.of(synonym)
+        head.is_wild = header.is_wild
+        if checker.drops_arguments:
+            with suppress(DiagnosticError):  # A mark has got into a kind.
+                checker = self.checker(dict(header.scoped))
+                checker.marks_synonyms = True
+                marked = checker.check(syntax.body, header.result)
+                head.as_written = checker.finisher(generalises=False)(marked)

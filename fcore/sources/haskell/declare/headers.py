@@ -22,7 +22,7 @@ from fcore.sources.haskell.facts.model import Visibility
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import forall, in_order, instantiate, substitute
 from fcore.syntax.builtins import ARROW, CONSTRAINT, RUNTIME_REP, STAR, TYPE, arrow
-from fcore.syntax.types import App, Forall, Type, Var
+from fcore.syntax.types import App, Con, Forall, Type, Var
 
 TypeSyntax = ast.Data | ast.Synonym | ast.Family | ast.Class
 
@@ -52,7 +52,7 @@ class Draft(NamedTuple):
     def head(self, name: str) -> Head:
         """Within its group a type is monomorphic."""
         kind = arrow(*[variable.kind for variable in self.required], self.result)
-        return Head(name, kind, (_REQUIRED,) * len(self.required) + _along(result_signature(self.syntax))[0])
+        return Head(Con(name), kind, (_REQUIRED,) * len(self.required) + _along(result_signature(self.syntax))[0])
 
 
 def result_signature(syntax: TypeSyntax) -> ast.Type | None:
@@ -164,8 +164,8 @@ def generalise(checker: KindChecker, finish: Finisher, drafted: Draft) -> Header
     families = []
     for each in drafted.families:
         family = _generalise(checker, finish, each)
-        families.append((_renamed(family), _positions(family.params, header.params)))
-    return (_renamed(header) if checker.metas else header)._replace(families=tuple(families))
+        families.append((_renamed(checker, family), _positions(family.params, header.params)))
+    return (_renamed(checker, header) if checker.metas else header)._replace(families=tuple(families))
 
 
 def _positions(params: Sequence[Var], class_params: Sequence[Var]) -> tuple[int | None, ...]:
@@ -193,16 +193,19 @@ def _generalise(checker: KindChecker, finish: Finisher, drafted: Draft) -> Heade
     checker.check_escape(finish, (), (), syntax.at)
     visibilities = [Visibility.SPECIFIED if each in named else Visibility.INFERRED for each in invisible]
     visibilities += (_REQUIRED,) * len(required) + _along(result_signature(syntax))[0]
+    is_wild = not checker.environment.wild_variables.isdisjoint(hidden)
     scoped = {name: variable for name, variable in scoped.items() if variable in hidden or variable in required}
-    return _completed(Header(syntax, tuple(params), result, tuple(visibilities), scoped, bool(finish.wild & hidden)))
+    return _completed(Header(syntax, tuple(params), result, tuple(visibilities), scoped, is_wild))
 
 
-def _renamed(header: Header) -> Header:
+def _renamed(checker: KindChecker, header: Header) -> Header:
     """With variables of its own, as inference may have made them another declaration's too."""
     written = {variable: name for name, variable in header.scoped.items()}
     new: dict[Var, Var] = {}
     for param in header.params:
         new[param] = Var(written.get(param, param.name), substitute(param.kind, new))
+        if param in checker.environment.wild_variables:
+            checker.environment.wild_variables.add(new[param])
     scoped = {name: substitute(variable, new) for name, variable in header.scoped.items()}
     return header._replace(params=tuple(new.values()), result=substitute(header.result, new), scoped=scoped)
 
@@ -266,9 +269,8 @@ def _signature_kind(environment: Environment, unit: Unit, signature: ast.KindSig
     finish = checker.finisher()
     body = finish(body)
     variables, named = quantifier.close(finish, [body])
-    return Telescope((), forall(variables, body), quantifier.visibilities(variables, named) + visibilities), bool(
-        finish.wild
-    )
+    telescope = Telescope((), forall(variables, body), quantifier.visibilities(variables, named) + visibilities)
+    return telescope, not environment.wild_variables.isdisjoint(variables)
 
 
 def from_signature(environment: Environment, unit: Unit, syntax: TypeSyntax, signature: ast.KindSignature) -> Header:
@@ -304,7 +306,9 @@ def from_signature(environment: Environment, unit: Unit, syntax: TypeSyntax, sig
     finish = checker.finisher()
     scoped = {name: finish(variable) for name, variable in scoped.items()}
     families = [_generalise(checker, finish, each) for each in drafts]
-    associated = tuple([(_renamed(family), _positions(family.params, telescope.params)) for family in families])
+    associated = tuple(
+        [(_renamed(checker, family), _positions(family.params, telescope.params)) for family in families]
+    )
     params, visibilities = tuple(telescope.params), tuple(telescope.visibilities)
     return _completed(Header(syntax, params, telescope.kind, visibilities, scoped, is_wild, associated))
 

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.environment import Head, SourceInstance
-from fcore.sources.haskell.declare.equations import NOT_ENCLOSED, Enclosing, add_instance, data_instance, equation
+from fcore.sources.haskell.declare.equations import (
+    NOT_ENCLOSED,
+    Enclosing,
+    add_instance,
+    data_instance,
+    equation,
+    look_at_instance,
+)
 from fcore.sources.haskell.declare.groups import give_up
 from fcore.sources.haskell.declare.kinds import KindChecker
+from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.resolve import head_of, split_application
 from fcore.sources.haskell.declare.signatures import Quantifier
 from fcore.sources.haskell.declare.validity import Rank
@@ -50,12 +59,40 @@ def read_head(checker: KindChecker, syntax: ast.Instance | ast.StandaloneDerivin
     checker.validate(head, Rank.NEVER, syntax.head.at)
     if via is not None and kind is not None and (args := spine(head)[1]):
         via = checker.fit(via, kind, checker.kind_of(args[-1]), syntax.at)
+    if checker.is_wild and isinstance(syntax, ast.Instance):
+        _look_at_members(checker, syntax, head)
     finish = checker.finisher()
     head, context, via = finish(head), [finish(each) for each in context], via and finish(via)
     if via_variables:
         quantifier.include(via_variables)
     variables, scoped = quantifier.close(finish, [head, *context])
     return InstanceHead(tuple(variables), tuple(context), head, scoped, via)
+
+
+def _look_at_members(checker: KindChecker, syntax: ast.Instance, head: Type) -> None:
+    """Where an unknown type leaves the kinds of an instance's variables open, its associated instances may tell."""
+    constant, scoped = bare_spine(head)[0], checker.variables
+    class_ = checker.environment.class_(constant.name) if isinstance(constant, Con) else None
+    for member in syntax.body if class_ else ():
+        if class_ and isinstance(member, FamilySyntax):
+            with suppress(DiagnosticError):  # Reading the member will report it.
+                if found := _family_in(checker, member, class_, head, scoped):
+                    look_at_instance(checker, member, *found)
+    checker.variables = scoped
+
+
+def _family_in(
+    checker: KindChecker, syntax: FamilySyntax, class_: Class, head: Type, scoped: Mapping[str, Type]
+) -> tuple[Head, Enclosing] | None:
+    """The family is sought in the class, as it need not be in scope unqualified."""
+    written, args = split_application(checker, syntax.left)[0], spine(head)[1]
+    for associated in class_.associated if isinstance(written, ast.TCon) else ():
+        family = checker.environment.head(associated.family)
+        if family and isinstance(written, ast.TCon) and names.unqualified(associated.family) == written.name:
+            return family, Enclosing(
+                scoped, [None if each is None else args[each] for each in associated.class_positions]
+            )
+    return None
 
 
 def has_inferred_context(syntax: ast.Instance | ast.StandaloneDeriving) -> bool:
@@ -163,18 +200,16 @@ def _give_up_instance(batch: Batch, syntax: ast.DataInstance) -> None:
 
 
 def _associated_instance(batch: Batch, syntax: FamilySyntax, class_: Class, read: InstanceHead) -> str | None:
-    """Gives the family. It is sought in the class, as it need not be in scope unqualified."""
+    """Gives the family."""
     try:
-        written = split_application(batch.checker(), syntax.left)[0]
+        found = _family_in(batch.checker(), syntax, class_, read.head, read.scoped)
     except DiagnosticError as error:
         batch.diagnostics.append(error.diagnostic)
         return None
-    name, args = written.name if isinstance(written, ast.TCon) else "", spine(read.head)[1]
-    for associated in class_.associated:
-        if names.unqualified(associated.family) == name and (head := batch.environment.head(associated.family)):
-            arguments = [None if position is None else args[position] for position in associated.class_positions]
-            _family_instance(batch, syntax, head, Enclosing(read.scoped, arguments))
-            return associated.family
+    if found is not None:
+        _family_instance(batch, syntax, *found)
+        return found[0].constant.name
+    name = written.name if (written := family_of(syntax.left)) else ""
     subject = names.unqualified(class_.name)
     is_sure = name and (class_.name in batch.environment.classes or not batch.unit.may_be_newer)
     code = codes.FAMILY_INSTANCE if is_sure else codes.OTHER_VERSION

@@ -61,8 +61,12 @@ class KindChecker(Unifier):
         """Whether an unknown type has been met."""
         self.expanded = 0
         """The nodes that synonyms have built."""
+        self.drops_arguments = False
+        """Whether a synonym has been expanded that loses an argument."""
+        self.marks_synonyms = False
+        """Whether such an expansion is to be marked with `names.AS_WRITTEN`."""
         self.has_casts = False
-        self._in_kind = False
+        self.in_kind = False
         self._found_kind = STAR
         self._suspects = 0
         """Counts the polymorphic and the unsaturated types, without which `validate` has nothing to find."""
@@ -84,11 +88,11 @@ class KindChecker(Unifier):
         return self._RULES[type(node)](self, node, expected)
 
     def check_kind(self, node: ast.Type) -> Type:
-        before, self._in_kind = self._in_kind, True
+        before, self.in_kind = self.in_kind, True
         try:
             kind = self.check(node, STAR)
         finally:
-            self._in_kind = before
+            self.in_kind = before
         self.validate(kind, Rank.PRENEX, node.at)
         return kind
 
@@ -127,7 +131,7 @@ class KindChecker(Unifier):
         return self.check_kind(node)
 
     def _variable(self, node: ast.TVar, expected: Type, args: Sequence[ast.Type] = ()) -> Type:
-        if self._in_kind:
+        if self.in_kind:
             self.require("PolyKinds", node.at, f"the kind variable `{node.name}`")
         found = self.variables.get(node.name)
         if found is None:
@@ -147,7 +151,7 @@ class KindChecker(Unifier):
     def _constant(self, node: ast.TCon, expected: Type, args: Sequence[ast.Type] = ()) -> Type:
         if node.name == "()" and not node.ticked and self.view(expected) is CONSTRAINT:
             return self.apply_named(names.constraint_tuple(0), args, expected, node.at)
-        head = head_of(self, node, self._in_kind)
+        head = head_of(self, node, self.in_kind)
         if head.constant is ARROW or head.constant is names.FUNCTION:
             operands = args if head.constant is ARROW else args[1:]
             if head.constant is not ARROW and (not args or isinstance(args[0], ast.TVar)):
@@ -248,7 +252,7 @@ class KindChecker(Unifier):
             message = (
                 f"`{self.show(apply(function, done))}` has kind `{self.show(kind)}`, so it takes no more arguments"
             )
-            raise self.refusal(core.KIND_MISMATCH, at, message) from None
+            raise self.refusal(self._mismatch_code(kind), at, message) from None
         cast = self.fit(self._build(function, head, done, False, at), kind, wanted, at)
         self.settle()
         return wanted, cast, None, []
@@ -315,7 +319,12 @@ class KindChecker(Unifier):
         self.has_casts = True
         return Cast(type_, Phantom(kind, expected))
 
-    def _mismatch(self, problem: _Stuck, code: Code = core.KIND_MISMATCH) -> DiagnosticError:
+    def _mismatch_code(self, *kinds: Type) -> Code:
+        is_sure = all(self.environment.wild_variables.isdisjoint(self.zonk(kind).free) for kind in kinds)
+        return core.KIND_MISMATCH if is_sure else codes.UNSUPPORTED
+
+    def _mismatch(self, problem: _Stuck, is_sure: bool = True) -> DiagnosticError:
+        code = self._mismatch_code(problem.kind, problem.expected) if is_sure else codes.UNSUPPORTED
         type_, kind, expected = (self.show(each) for each in problem[:3])
         if self.unit.may_be_newer and "Nat" in kind + expected and "Natural" in kind + expected:
             code = codes.OTHER_VERSION  # They are one kind from GHC 9.2 on.
@@ -330,7 +339,7 @@ class KindChecker(Unifier):
         return built if expected is OPEN or expected is STAR else self.fit(built, STAR, expected, node.at)
 
     def _qualified(self, node: ast.TQualified, expected: Type) -> Type:
-        if self._in_kind:
+        if self.in_kind:
             raise self.refusal(codes.UNSUPPORTED, node.at, "constraints in kinds are not supported")
         is_constraint = self.view(expected) is CONSTRAINT
         context = self.check_context(node.context, is_constraint)
@@ -344,7 +353,7 @@ class KindChecker(Unifier):
     def _forall(self, node: ast.TForall, expected: Type) -> Type:
         self.require("ExplicitForAll", node.at, "`forall`")
         if node.visible and node not in self.visible_foralls:
-            code = codes.UNSUPPORTED if self._in_kind or self.unit.may_be_newer else codes.ILLEGAL
+            code = codes.UNSUPPORTED if self.in_kind or self.unit.may_be_newer else codes.ILLEGAL
             raise self.refusal(code, node.at, "`forall … ->` is understood only along the kind of a declaration")
         shadowed = {binder.name: self.variables.get(binder.name) for binder in node.binders}
         try:
@@ -522,7 +531,7 @@ class KindChecker(Unifier):
             return bool(is_hidden or is_partial or family.injective or is_built_in(family.name))
 
         is_sure = None not in normal and not any(environment.mentions(kind, may_reduce) for kind in kinds)
-        raise self._mismatch(problem, core.KIND_MISMATCH if is_sure else codes.UNSUPPORTED)
+        raise self._mismatch(problem, is_sure)
 
     def check_escape(self, finish: Finisher, types: Sequence[Type], scope: Sequence[Var], at: int) -> None:
         """The finished types mention only these variables."""

@@ -12,6 +12,8 @@ COERCIBLE = "GHC.Types.Coercible"
 IMPLICIT_PARAMETER = "GHC.Classes.IP"
 TYPEABLE = "Data.Typeable.Internal.Typeable"
 GENERIC_REPRESENTATION = "GHC.Generics.Rep"
+AS_WRITTEN = Con("Written#")
+"""`Written# expansion (S args)` lets role inference see the arguments that a synonym drops. It is never in FC."""
 FUNCTION = Con("GHC.Prim.FUN")
 """`FUN m a b` is read as `a -> b`."""
 

@@ -17,6 +17,8 @@ TYPES: Final = 0
 VALUES: Final = 1
 """The two name spaces. Constructors, fields and pattern synonyms are values."""
 
+_MOST_NAMED = 4
+
 
 class Doubt(NamedTuple):
     """A reason why there may be names, or instances, that cannot be seen."""
@@ -264,14 +266,22 @@ def _distinct(groups: Iterable[Iterable[Doubt]]) -> tuple[Doubt, ...]:
 
 
 def likeliest(name: str, doubts: Sequence[Doubt]) -> Doubt:
-    """One cause for a name's absence. A module that is named after it is taken to be its home."""
-    for doubt in doubts:
-        if len(doubts) == 1 or name in doubt.module.split("."):
-            return doubt
+    """One cause for a name's absence. The module whose own name begins it is taken to be its home."""
+
+    def resemblance(doubt: Doubt) -> tuple[int, int]:
+        parts = doubt.module.split(".")[1:] or [doubt.module]
+        return max([len(part) if name.startswith(part) else 0 for part in parts]), -len(parts)
+
+    best = max(doubts, key=resemblance)
+    if len(doubts) == 1 or resemblance(best)[0]:
+        return best
     place = next((doubt.place for doubt in doubts if doubt.place), None)
-    if all(doubt.module for doubt in doubts):
-        return Doubt(f"the modules {', '.join([f'`{doubt.module}`' for doubt in doubts])} were not found", place)
-    return Doubt(", and ".join([doubt.cause for doubt in doubts]), place)
+    modules = [f"`{doubt.module}`" for doubt in doubts if doubt.module]
+    causes = [doubt.cause for doubt in doubts if not doubt.module or len(modules) == 1]
+    if len(modules) > 1:
+        more = f" and {len(modules) - _MOST_NAMED} more" if len(modules) > _MOST_NAMED else ""
+        causes.insert(0, f"the modules {', '.join(modules[:_MOST_NAMED])}{more} were not found")
+    return Doubt(", and ".join(causes), place)
 
 
 def unknown_name(name: str, doubt: Doubt) -> str:

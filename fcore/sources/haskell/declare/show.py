@@ -71,6 +71,8 @@ class _Writer:
         return _within(bool(args) and level == _ATOM, " ".join([function, *[self.write(arg, _ATOM) for arg in args]]))
 
     def _constant(self, constant: Con, given: tuple[Type, ...], level: int) -> str:
+        if constant is names.AS_WRITTEN and len(given) > 1:
+            return self.write(apply(given[1], given[2:]), level)
         args, name = self._environment.visible_arguments(apply(constant, given)), names.unqualified(constant.name)
         tick = "'" if constant.name[0] == "'" else ""
         if constant in (ARROW, FAT_ARROW) and len(args) == 2:

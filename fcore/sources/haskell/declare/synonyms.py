@@ -25,7 +25,13 @@ def expand(checker: KindChecker, head: Head, args: Sequence[Type], at: int) -> T
     if checker.expanded > MOST_EXPANSION:
         message = f"expanding `{names.unqualified(synonym.name)}` here builds over {MOST_EXPANSION:,} distinct types"
         raise checker.refusal(codes.LIMIT_SYNONYM, at, message)
-    body = substitute(synonym.body, dict(zip(synonym.params, args))) if head.arity else synonym.body
+    values = dict(zip(synonym.params, args))
+    if head.as_written is not None and not checker.in_kind:
+        checker.drops_arguments = True
+        if checker.marks_synonyms:
+            marked = substitute(head.as_written, values), apply(head.constant, args[: head.arity])
+            return App(names.AS_WRITTEN, (apply(marked[0], args[head.arity :]), marked[1]))
+    body = substitute(synonym.body, values) if head.arity else synonym.body
     return apply(body, args[head.arity :])
 
 
