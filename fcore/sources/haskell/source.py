@@ -31,7 +31,6 @@ _WRITTEN = Data(AS_WRITTEN.name, (Var("expansion", STAR), Var("use", STAR)), STA
 @attrs.define(kw_only=True, eq=False)
 class HaskellProgram(Program):
     environment: Environment
-    as_written: list[Declaration]
     _elaboration: Elaboration | None = attrs.field(default=None, init=False)
     _told: int = attrs.field(default=0, init=False)
 
@@ -49,6 +48,13 @@ class HaskellProgram(Program):
 
     def compute(self, call: Type) -> Axiom | None:
         return compute(call)
+
+    def unlisted_equations(self, family: str) -> str | None:
+        environment = self.environment
+        head = environment.head(family)
+        is_open = head is not None and head.family is not None and head.family.axiom is None
+        doubts = [unit.hidden_instances for unit in environment.units if unit.hidden_instances and is_open]
+        return environment.unlisted_equations(family) or (doubts[0].cause if doubts else None)
 
     def declare_for(self, type_: Type, kernel: Kernel) -> None:
         """Tells the kernel of the library types, promoted constructors and unknowns met since reading ended."""

@@ -53,7 +53,12 @@ def annotation_of(batch: Batch, header: Header, written: ast.RoleAnnotation | No
     else:
         for position, word in zip(listed, written.roles):
             roles[position] = roles[position] if word == "_" else _ROLES[word]
-        if is_class and any(roles) and "IncoherentInstances" not in batch.unit.syntax.extensions:
+        indexing = [each for _, positions in header.families for each in positions if each is not None and roles[each]]
+        if indexing:
+            message = (
+                f"`{header.params[indexing[0]].name}` must be nominal, as it is a parameter of an associated family"
+            )
+        elif is_class and any(roles) and "IncoherentInstances" not in batch.unit.syntax.extensions:
             message = f"the class `{name}` can have a role other than nominal only with IncoherentInstances"
         else:
             return Annotation(tuple(roles), batch.unit.syntax.place(written.at))

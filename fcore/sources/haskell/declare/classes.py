@@ -19,9 +19,9 @@ from fcore.sources.haskell.declare.order import components
 from fcore.sources.haskell.declare.signatures import Quantifier, outer_forall, signature
 from fcore.sources.haskell.facts.model import Associated, Class, Dependency, Method
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.builtins import CONSTRAINT, STAR, arrow
+from fcore.syntax.builtins import CONSTRAINT, FAT_ARROW, STAR, arrow
 from fcore.syntax.declarations import Constructor, Data, Equation, Family
-from fcore.syntax.types import Con, Type, Var, apply, bare_spine, spine, uncast
+from fcore.syntax.types import App, Con, Type, Var, apply, bare_spine, spine, uncast
 
 
 def look_at_method(checker: KindChecker, syntax: ast.Signature, scoped: Mapping[str, Type]) -> None:
@@ -58,6 +58,9 @@ def define_class(batch: Batch, header: Header, declaration: Data) -> None:
         others = () if syntax.binders else ("NullaryTypeClasses",)
         batch.require("MultiParamTypeClasses", syntax.at, syntax.name, "a class without exactly one parameter", *others)
     superclasses, methods = check_context(batch, header, syntax.context), _methods(batch, header, syntax)
+    for node in syntax.context:
+        if isinstance(node, ast.TImplicit):
+            batch.refuse(codes.ILLEGAL, node.at, syntax.name, "an implicit parameter cannot be a superclass")
     built = apply(Con(declaration.name), header.params)
     dictionary = qualify(superclasses, arrow(*[method.type for method in methods], built))
     declaration.constructors = (Constructor(unit.qualify(f"C:{syntax.name}"), dictionary, declaration.place),)
@@ -90,6 +93,8 @@ def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:
         try:
             scheme = signature(environment, unit, member.type, header.scoped, syntax.name, header.params)
             type_, visibilities = scheme.type, scheme.visibilities
+            if member.sort != "default":
+                _check_own_context(batch, header, member, scheme.body)
         except DiagnosticError as error:
             batch.diagnostics.append(error.diagnostic)
             type_, visibilities = batch.stand_in(member.names[0], header.params, STAR), ()
@@ -104,6 +109,14 @@ def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:
         method._replace(default_signature=generic[name]) if name in generic else method
         for name, method in methods.items()
     ]
+
+
+def _check_own_context(batch: Batch, header: Header, method: ast.Signature, rest: Type) -> None:
+    while isinstance(rest, App) and rest.head is FAT_ARROW:
+        constraint, rest = rest.args
+        if constraint.free and constraint.free.issubset(header.params):
+            what = "a method's constraint on the class's variables alone"
+            batch.require("ConstrainedClassMethods", method.at, method.names[0], what)
 
 
 def _dependencies(batch: Batch, header: Header, syntax: ast.Class) -> Iterator[Dependency]:

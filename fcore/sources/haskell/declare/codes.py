@@ -39,6 +39,19 @@ FAMILY_INSTANCE = _code(
     "TypeFamilies",
     "class Bag c where\n  type Item c\ninstance Bag [a] where\n  type Item [Int] = Int",
 )
+INSTANCE = _code(
+    "type.instance-head",
+    "A class instance is declared twice, or a superclass has no instance for the same types.",
+    "",
+    "data Colour = Red\ninstance Ord Colour",
+)
+AMBIGUOUS_METHOD = _code(
+    "type.ambiguous-method",
+    "A class's variable is absent from a method's type, or is there only under a type family, so that a use of the "
+    "method could not tell which instance it means.",
+    "",
+    "class Sized a where\n  size :: Int",
+)
 ANNOTATION = _code(
     "role.declaration",
     "A role annotation gives one role for each visible parameter of a datatype, a newtype or a class of the same "

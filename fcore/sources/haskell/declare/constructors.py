@@ -14,17 +14,18 @@ from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.finish import Finisher, tame
 from fcore.sources.haskell.declare.kinds import OPEN, KindChecker, qualify
-from fcore.sources.haskell.declare.modules import Unit
+from fcore.sources.haskell.declare.modules import Unit, fixities
+from fcore.sources.haskell.declare.names import AS_WRITTEN
 from fcore.sources.haskell.declare.scope import VALUES
 from fcore.sources.haskell.declare.signatures import Quantifier
 from fcore.sources.haskell.declare.unify import Sort
 from fcore.sources.haskell.declare.validity import Rank
-from fcore.sources.haskell.facts.model import DEFAULT_FIXITY, DataCon, Export, Visibility
+from fcore.sources.haskell.facts.model import DataCon, Visibility
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import forall, substitute
 from fcore.syntax.builtins import STAR, arrow
 from fcore.syntax.declarations import Constructor, Data, Newtype
-from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, bare_spine, erase, spine, uncast
+from fcore.syntax.types import App, Con, Eq, Role, Type, Var, apply, bare_spine, erase, spine, uncast
 
 
 class Owner(NamedTuple):
@@ -58,7 +59,7 @@ def look_at_constructor(
     checker.variables = dict(scoped) if syntax.result is None else {}
     checker.implicit, checker.has_wildcards = None, False
     has_variables = syntax.result is not None or syntax.binders is not None
-    quantifier = Quantifier(checker, syntax.binders, syntax.at) if has_variables else None
+    quantifier = Quantifier(checker, syntax.binders, syntax.at, syntax.result is None) if has_variables else None
     context = checker.check_context(syntax.context) if syntax.context else ()
     fields = []
     for field in syntax.fields:
@@ -66,7 +67,6 @@ def look_at_constructor(
         checker.validate(fields[-1], Rank.NESTED, field.at)
     result = None
     if syntax.result is not None:
-        checker.marks_synonyms = False
         result = checker.check(syntax.result, OPEN)
         checker.validate(result, Rank.NEVER, syntax.result.at)
     return quantifier, _Written((), (), context, fields, result)
@@ -93,13 +93,19 @@ def _read(checker: KindChecker, syntax: ast.Constructor, owner: Owner) -> _Writt
     return _Written(variables, quantifier.visibilities(variables, named), context, fields, result)
 
 
+def _unmarked(type_: Type) -> Type:
+    while isinstance(type_, App) and type_.head is AS_WRITTEN:
+        type_ = apply(type_.args[0], type_.args[2:])
+    return type_
+
+
 def _indices(checker: KindChecker, owner: Owner, result: Type, at: int) -> Sequence[Type]:
     """What a GADT constructor's result has for each parameter."""
     params = owner.declaration.params
-    head, args = bare_spine(result)
+    head, args = bare_spine(result := _unmarked(result))
     if head is spine(owner.template)[0]:
         if owner.template is owner.built and len(args) == len(params):
-            return args
+            return [bare if isinstance(bare := _unmarked(arg), Var) else arg for arg in args]
         holes: dict[Var, Type] = {}
         matcher = KindChecker(checker.environment, checker.unit, {})
         for param in params:
@@ -146,7 +152,9 @@ def _record(unit: Unit, syntax: ast.Constructor, owner: Owner, written: _Written
         ]
         visibilities = (*own[: len(params)], *visibilities)
     is_strict = "StrictData" in unit.syntax.extensions and isinstance(owner.declaration, Data)
-    export = unit.scope.own.table(VALUES).known.get(syntax.name)
+    fixity = fixities(unit.syntax).get(syntax.name) if syntax.name[0] == ":" else None
+    # In GADT syntax, an operator with two fields and a fixity counts as infix.
+    is_binary = syntax.result is not None and syntax.form == "prefix" and len(syntax.fields) == 2
     return DataCon(
         unit.qualify(syntax.name),
         owner.declaration.name,
@@ -155,8 +163,8 @@ def _record(unit: Unit, syntax: ast.Constructor, owner: Owner, written: _Written
         forall(params, worker),
         tuple([field.strictness == "!" or (is_strict and not field.strictness) for field in syntax.fields]),
         tuple([unit.qualify(field.name) for field in syntax.fields if field.name]),
-        export.fixity if isinstance(export, Export) else DEFAULT_FIXITY,
-        syntax.form == "infix",
+        unit.scope.own.table(VALUES).known[syntax.name].fixity,
+        syntax.form == "infix" or (is_binary and fixity is not None),
         unit.syntax.place(syntax.at),
     )
 
@@ -213,6 +221,14 @@ def _constructor(
     elif (plain.variables or plain.context or equalities) and not checker.is_wild:
         what = "a constructor with an existential variable, a context or a refined result"
         batch.require("GADTs", syntax.at, owner.subject, what, "ExistentialQuantification")
+    for field, type_ in zip(syntax.fields, plain.fields) if "PolyKinds" in checker.extensions else ():
+        if (
+            isinstance(owner.declaration, Data)
+            and type_.free
+            and checker.zonk(checker.kind_of(type_)).free
+            and not checker.is_wild
+        ):
+            raise checker.refusal(codes.ILLEGAL, field.at, f"the field `{checker.show(type_)}` is levity-polymorphic")
     worker = _worker(owner, plain, equalities)
     batch.environment.constructors[batch.unit.qualify(syntax.name)] = partial(
         _record, batch.unit, syntax, owner, written, worker
@@ -269,7 +285,11 @@ def _twin(declaration: Data | Newtype, twins: Mapping[str, tuple[Type, Sequence[
 def _check_labels(
     batch: Batch, owner: Owner, syntax: ast.Constructor, fields: Sequence[Type], labels: dict[str, Type]
 ) -> None:
+    own: set[str | None] = set()
     for field, type_ in zip(syntax.fields, fields):
+        if field.name in own:
+            batch.refuse(core.SCOPE_DUPLICATE, field.at, owner.subject, f"the field `{field.name}` is declared twice")
+        own.add(field.name)
         earlier = labels.setdefault(field.name or "", type_)
         is_same = erase(earlier) is erase(type_) or not type_.free.issubset(owner.declaration.params)
         if not is_same and batch.environment.doubt_in(earlier, type_) is None:

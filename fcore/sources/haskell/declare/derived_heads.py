@@ -117,7 +117,7 @@ def from_standalone(batch: Batch, syntax: ast.StandaloneDeriving) -> Wanted | No
     class_ = class_of(checker, read.head, syntax.head.at)
     assert class_ is not None
     checker.subject = subject = names.unqualified(tycon.name if tycon else class_.name)
-    check_head(batch, checker, read.head, syntax.head.at)
+    check_head(batch, checker, read.head, syntax.head)
     infers_context = has_inferred_context(syntax)
     if infers_context:
         checker.require("PartialTypeSignatures", syntax.at, "a wildcard for a context")

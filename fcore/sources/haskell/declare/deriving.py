@@ -55,8 +55,8 @@ def derive(
         return []
     unwrappable, requests = environment.unwrappable(unit), []
     for wanted, derived in planned:
-        _check_needs(batch, wanted, derived)
-        if derived.source is not None and (request := _request(batch, wanted, derived, unwrappable)):
+        coercions = _check_needs(batch, wanted, derived)
+        if derived.source is not None and (request := _request(batch, wanted, derived, coercions, unwrappable)):
             requests.append(request)
     return requests
 
@@ -140,7 +140,7 @@ def _plan(batch: Batch, wanted: Wanted) -> _Plan:
         if strategy in _STRATEGY_EXTENSIONS:
             batch.require(_STRATEGY_EXTENSIONS[strategy], wanted.at, wanted.subject, f"the `{strategy}` strategy")
     if strategy == "anyclass":
-        return _Plan("anyclass", None, ())
+        return _any_class(wanted)
     if strategy == "via" and wanted.read.via is not None and wanted.class_.params:
         return _coerced(wanted, "via", wanted.read.via)
     if (
@@ -149,7 +149,7 @@ def _plan(batch: Batch, wanted: Wanted) -> _Plan:
         and name not in stock.EXTENSIONS
         and "DeriveAnyClass" in batch.unit.syntax.extensions
     ):
-        return _Plan("anyclass", None, ())
+        return _any_class(wanted)
     if data is None:
         raise Underivable("its last argument is not a datatype, a newtype or an instance of a data family")
     if strategy == "stock":
@@ -179,7 +179,7 @@ def _default_plan(batch: Batch, wanted: Wanted, data: Representation, source: Ty
                 raise
             return _coerced(wanted, "newtype", source)
     if any_class:
-        return _Plan("anyclass", None, ())
+        return _any_class(wanted)
     if not _is_newtype(data):
         raise Underivable("the class is not one that GHC derives; an empty instance would need DeriveAnyClass")
     raise Underivable(
@@ -196,6 +196,19 @@ def _stock(batch: Batch, wanted: Wanted, data: Representation) -> _Plan:
             raise Underivable(f"the constructor `{names.unqualified(name)}` is not in scope")
     needs = stock.stock_needs(batch.environment, unit.syntax.extensions, wanted.read.head, data, wanted.infers_context)
     return _Plan("stock", None, needs)
+
+
+def _any_class(wanted: Wanted) -> _Plan:
+    """Each method is its default, whose signature may constrain the class's variables."""
+    class_, needs = wanted.class_, []
+    values = dict(zip(class_.params, spine(wanted.read.head)[1]))
+    for method in class_.methods:
+        if method.default_signature is not None:
+            own = _split_context(method.type)[1]
+            needs += [
+                each for each in _split_context(method.default_signature)[1] if each.free <= values.keys() and not own
+            ]
+    return _Plan("anyclass", None, [substitute(each, values) for each in needs])
 
 
 def _coerced(wanted: Wanted, strategy: ast.Strategy, source: Type) -> _Plan:
@@ -240,40 +253,41 @@ def _method_types(wanted: Wanted, last: Type) -> list[Type]:
     return [types[method.type] for method in wanted.class_.methods]
 
 
-def _own_contexts(source: Type, target: Type) -> tuple[list[Type], list[Type]]:
-    """Of a method at two instances, over the same variables."""
-    variables, target = open_foralls(target)
-    others, source = open_foralls(source)
-    source = substitute(source, dict(zip(others, variables)))
-    needed, given = [], []
-    while isinstance(source, App) and isinstance(target, App) and source.head is target.head is FAT_ARROW:
-        needed.append(source.args[0])
-        given.append(target.args[0])
-        source, target = source.args[1], target.args[1]
-    return needed, given
+def _split_context(type_: Type) -> tuple[tuple[Var, ...], list[Type]]:
+    """A method's own variables and context."""
+    variables, rest = open_foralls(type_)
+    context = []
+    while isinstance(rest, App) and rest.head is FAT_ARROW:
+        context.append(rest.args[0])
+        rest = rest.args[1]
+    return variables, context
 
 
-def _check_needs(batch: Batch, wanted: Wanted, derived: Derived) -> None:
+def _check_needs(batch: Batch, wanted: Wanted, derived: Derived) -> list[tuple[Type, Type]]:
+    """Gives the pairs of types that the instances in use need to be coercible."""
     environment, unit, context = batch.environment, batch.unit, wanted.read.context
-    entailment = partial(Entailment, environment, unit, environment.inferred_from)
-    lacking = entailment(None if wanted.infers_context else context).first_lacking(derived.needs)
+    entailment = Entailment(environment, unit, None if wanted.infers_context else context)
+    lacking = entailment.first_lacking(derived.needs)
     if derived.source is not None and not wanted.infers_context:
         # With a written context, GHC coerces only what follows a method's own context.
         target = spine(wanted.read.head)[1][-1]
         for pair in zip(_method_types(wanted, derived.source), _method_types(wanted, target)):
-            needed, given = _own_contexts(*pair)
+            (others, needed), (variables, given) = _split_context(pair[0]), _split_context(pair[1])
+            needed = [substitute(each, dict(zip(others, variables))) for each in needed]
             if lacking is None and needed != given:
-                lacking = entailment([*context, *given]).first_lacking(needed)
-    if lacking is None:
-        return
-    show = batch.checker().show
+                lacking = Entailment(environment, unit, [*context, *given]).first_lacking(needed)
+    if lacking is not None:
+        _report_lacking(batch, wanted, lacking)
+    return entailment.coercions
+
+
+def _report_lacking(batch: Batch, wanted: Wanted, lacking: Type) -> None:
+    environment, unit, show = batch.environment, batch.unit, batch.checker().show
     if unit.hidden_instances is not None:
         environment.report_doubt(unit, unit.hidden_instances, f"deriving may or may not have `{show(lacking)}`")
         return
     message = f"deriving `{show(wanted.read.head)}` needs `{show(lacking)}`, and there is no such instance"
-    constants = [bare_spine(part)[0] for part in (lacking, *spine(lacking)[1])]
-    is_foreign = all(isinstance(each, Con) and each.name not in environment.types for each in constants)
-    code = codes.OTHER_VERSION if is_foreign and unit.may_be_newer else codes.NO_INSTANCE
+    code = codes.OTHER_VERSION if unit.may_be_newer and environment.is_foreign(lacking) else codes.NO_INSTANCE
     hints = [f"put `{show(lacking)}` in the context of a standalone deriving declaration"] if lacking.free else []
     batch.refuse(code, wanted.at, wanted.subject, message, *hints)
 
@@ -290,7 +304,11 @@ def _scheme(environment: Environment, given: Given) -> Var | None:
 
 
 def _request(
-    batch: Batch, wanted: Wanted, derived: Derived, unwrappable: Callable[[str], bool]
+    batch: Batch,
+    wanted: Wanted,
+    derived: Derived,
+    coercions: Sequence[tuple[Type, Type]],
+    unwrappable: Callable[[str], bool],
 ) -> DerivingRequest | None:
     environment, source, target = batch.environment, derived.source, spine(wanted.read.head)[1][-1]
     assert source is not None and derived.instance.place is not None
@@ -306,13 +324,15 @@ def _request(
             environment.report_doubt(batch.unit, doubt, "some derived instances are not checked")
             return None
     types = zip(wanted.class_.methods, _method_types(wanted, source), _method_types(wanted, target))
+    methods = [Method(name=each.name, source=one, target=two, place=each.place) for each, one, two in types]
+    methods += [Method(name=names.COERCIBLE, source=one, target=two) for one, two in coercions]
     return DerivingRequest(
         subject=wanted.subject,
         class_name=wanted.class_.name,
         source=source,
         target=target,
         variables=(*wanted.read.variables, *givens),
-        methods=tuple([Method(name=each.name, source=one, target=two, place=each.place) for each, one, two in types]),
+        methods=tuple(methods),
         infers_context=wanted.infers_context,
         unwrappable=unwrappable,
         place=derived.instance.place,

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fcore.sources.haskell.declare import names
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.finish import normal_form
-from fcore.sources.haskell.declare.literals import is_built_in
 from fcore.sources.haskell.declare.modules import Unit
 from fcore.sources.haskell.facts.model import ClassInstance
 from fcore.syntax.binding import open_foralls, substitute
@@ -22,9 +21,6 @@ MOST_CONSTRAINTS = 2_000
 
 _SOLVED_BY_GHC = frozenset(
     [
-        names.EQUALITY,
-        names.HETEROGENEOUS_EQUALITY,
-        names.COERCIBLE,
         names.IMPLICIT_PARAMETER,
         names.TYPEABLE,
         "GHC.TypeNats.KnownNat",
@@ -89,17 +85,11 @@ def match(environment: Environment, pattern: Type, target: Type, values: dict[Va
 
 
 class Entailment:
-    """`inferred` has the constraints from which each deriving clause's context comes, by the instance's name."""
-
-    def __init__(
-        self,
-        environment: Environment,
-        unit: Unit,
-        inferred: Mapping[str, Sequence[Type]],
-        context: Sequence[Type] | None,
-    ) -> None:
-        """With no `context`, one is inferred: it may constrain distinct variables, and nothing else."""
-        self._environment, self._unit, self._inferred = environment, unit, inferred
+    def __init__(self, environment: Environment, unit: Unit, context: Sequence[Type] | None) -> None:
+        """With no `context`, one is inferred: its constraints may hold variables, each once, and nothing else."""
+        self._environment, self._unit, self._inferred = environment, unit, environment.inferred_from
+        self.coercions: list[tuple[Type, Type]] = []
+        """The Coercible constraints that were met. They depend on roles, so they are not decided here."""
         self._infers = context is None
         self._settled: set[Type] = set()
         self._quantified: set[Type] = set()
@@ -122,24 +112,29 @@ class Entailment:
         if normal is None:
             return None
 
-        def is_unsure(name: str) -> bool:
-            # Stock deriving of Generic adds instances of its families that are not modelled.
-            is_generic = name in (names.GENERIC_REPRESENTATION, names.GENERIC_REPRESENTATION + "1")
-            return is_generic or name in environment.incomplete_families or is_built_in(name)
-
-        return None if environment.mentions(normal[0], lambda head: is_unsure(head.constant.name)) else erase(normal[0])
+        is_unsure = environment.mentions(
+            normal[0], lambda head: bool(environment.unlisted_equations(head.constant.name))
+        )
+        return None if is_unsure else erase(normal[0])
 
     def lacking(self, wanted: Type, depth: int = 0) -> Type | None:
         environment = self._environment
         head, args = spine(wanted)
         if wanted in self._settled or self._is_opaque or not isinstance(head, Con) or head in self._quantified:
             return None
-        if depth > MOST_DEPTH or len(self._settled) > MOST_CONSTRAINTS or head.name in _SOLVED_BY_GHC:
+        if depth > MOST_DEPTH or len(self._settled) > MOST_CONSTRAINTS:
             return None
         self._settled.add(wanted)  # GHC, too, lets a constraint rest on itself.
         if names.is_constraint_tuple(head.name):
             return self.first_lacking(args, depth)
-        if environment.class_(head.name) is None:
+        if head.name in (names.EQUALITY, names.HETEROGENEOUS_EQUALITY, names.COERCIBLE):
+            if args[-2] is args[-1] or environment.mentions(wanted, lambda head: head.family is not None):
+                return None
+            if head.name != names.COERCIBLE:
+                return wanted
+            self.coercions.append((args[-2], args[-1]))
+            return None
+        if head.name in _SOLVED_BY_GHC or environment.class_(head.name) is None:
             return None
         matches = self._matches(head.name, wanted)
         if not matches:
@@ -185,5 +180,12 @@ class Entailment:
         return False
 
     def _may_be_assumed(self, wanted: Type) -> bool:
-        args = self._environment.visible_arguments(wanted)
-        return self._infers and bool(args) and len({arg for arg in args if isinstance(arg, Var)}) == len(args)
+        """As `Eq (f a)` may, but not `Eq (f (f a))` or `Eq (f Int)`."""
+        pending, variables = self._environment.visible_arguments(wanted), set[Type]()
+        while pending and self._infers:
+            head, args = bare_spine(pending.pop())
+            if head in variables or not isinstance(head, Var):
+                return False
+            variables.add(head)
+            pending += args
+        return bool(variables)

@@ -12,6 +12,7 @@ from fcore.diagnostics import Diagnostic
 from fcore.kernel import Kernel, KernelError
 from fcore.program import Options, TypeInfo, Unknown
 from fcore.sources.haskell.declare import codes, names
+from fcore.sources.haskell.declare.literals import is_built_in
 from fcore.sources.haskell.declare.modules import Unit
 from fcore.sources.haskell.declare.scope import Doubt, unknown_name
 from fcore.sources.haskell.facts.closure import Closure
@@ -165,7 +166,7 @@ class Environment:
         """Reads those of the awaited instances that mention nothing unread."""
         self.wild_uses = 0
         """How often a type has been applied whose kind is not fully known."""
-        self.closure = Closure(library, lambda name: options.terms, self.types)
+        self.closure = Closure(library, lambda name: options.terms or names.is_structural(name), self.types)
         self._built: dict[str, DataCon] = {}
         self._causes: set[str] = set()
         self._kept: set[str] = set()
@@ -278,8 +279,21 @@ class Environment:
                     return Doubt(*self.unknown[part.name])
         return None
 
+    def is_foreign(self, constraint: Type) -> bool:
+        """Whether the class and the heads of its arguments are all a library's."""
+        heads = [bare_spine(part)[0] for part in (constraint, *self.visible_arguments(constraint))]
+        return all(isinstance(head, Con) and head.name not in self.types for head in heads)
+
     def mentions(self, type_: Type, test: Callable[[Head], bool]) -> bool:
         return any(isinstance(part, Con) and (head := self.head(part.name)) and test(head) for part in subnodes(type_))
+
+    def unlisted_equations(self, family: str) -> str | None:
+        """Why the family may have equations that are not among the declarations."""
+        if is_built_in(family):
+            return "it is built into GHC"
+        if family.removesuffix("1") == names.GENERIC_REPRESENTATION:
+            return "deriving Generic adds instances that are not modelled"
+        return "one of its equations could not be checked" if family in self.incomplete_families else None
 
     def keep(self, axiom: Axiom | None) -> Axiom | None:
         """Declares an axiom about literals that a cast in some type is to use."""
@@ -328,6 +342,9 @@ class Environment:
     def close(self, roots: Iterable[Node | Declaration] = ()) -> list[Declaration]:
         """Declares the library's part of what the declarations so far, and the roots, mention."""
         found = self.closure.add([*self.declarations[self._closed :], *roots])
+        for position, each in enumerate(found):
+            if isinstance(each, Family) and is_built_in(each.name):
+                found[position] = attrs.evolve(each, axiom=None)  # Its axioms are made as they are needed.
         self.declarations += found
         self._closed = len(self.declarations)
         return found

@@ -29,7 +29,7 @@ from fcore.sources.haskell.facts.model import Export, Flavour, Synonym, TyCon
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.builtins import CONSTRAINT, INFERRED, STAR, TYPE
 from fcore.syntax.declarations import Data, Equation, Family, Newtype, TypeDeclaration
-from fcore.syntax.types import App, Con, Var, apply, erase
+from fcore.syntax.types import App, Con, Type, Var, apply, erase
 
 
 class Attachments(NamedTuple):
@@ -57,6 +57,12 @@ def declare_group(environment: Environment, unit: Unit, attached: Attachments, m
 
 def _has_no_choice(syntax: TypeSyntax) -> bool:
     return isinstance(syntax, ast.Data) and not syntax.binders and syntax.kind is None
+
+
+def _final_result(kind: Type) -> Type:
+    telescope = headers.Telescope((), kind, ())
+    telescope.take_all()
+    return telescope.kind
 
 
 def names_declared(unit: Unit, syntax: TypeSyntax | ast.DataInstance) -> list[str]:
@@ -257,9 +263,7 @@ class _Group(Batch):
 
     def _check_result(self, header: Header, syntax: ast.Data | ast.Family) -> bool:
         """A datatype ends in `Type`, an unlifted newtype in `TYPE r`, and a data family in that or a variable."""
-        telescope = headers.Telescope((), header.result, ())
-        telescope.take_all()
-        kind, extensions = telescope.kind, self.unit.syntax.extensions
+        kind, extensions = _final_result(header.result), self.unit.syntax.extensions
         is_family = isinstance(syntax, ast.Family)
         may_be_unlifted = is_family or (
             isinstance(syntax, ast.Data) and syntax.is_newtype and "UnliftedNewtypes" in extensions
@@ -336,6 +340,10 @@ class _Group(Batch):
     def _equations(self, syntax: ast.Family, family: Family) -> tuple[Equation, ...]:
         head, checker = self.environment.heads[family.name], self.checker()
         found, is_cut = [], False
+        if syntax.is_abstract:
+            self.environment.incomplete_families.add(family.name)
+        else:
+            self.environment.incomplete_families.discard(family.name)
         for written in syntax.equations or ():
             try:
                 if not self._is_equation_of(checker, written, head):
@@ -379,7 +387,7 @@ class _Group(Batch):
         checker = self.checker(dict(header.scoped), syntax.name)
         checker.visible_foralls = headers.visible_foralls(syntax)
         body = checker.check(syntax.body, header.result)
-        if header.result is CONSTRAINT:
+        if _final_result(header.result) is CONSTRAINT:
             self.require("ConstraintKinds", syntax.at, syntax.name, "a synonym for a constraint")
         checker.validate(body, Rank.NESTED, syntax.body.at)
         checker.settle()

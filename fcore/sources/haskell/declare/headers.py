@@ -146,6 +146,8 @@ def has_complete_kind(unit: Unit, syntax: TypeSyntax) -> bool:
         return False
     written = result_signature(syntax)
     if isinstance(syntax, ast.Data):
+        if syntax.is_newtype and written is None and "UnliftedNewtypes" in unit.syntax.extensions:
+            return False
         bound = {each.name for each in syntax.binders}.union(*[_variables(each.kind) for each in syntax.binders])
         return _variables(written) <= bound
     return written is not None or isinstance(syntax, ast.Class)

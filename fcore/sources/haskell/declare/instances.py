@@ -34,8 +34,6 @@ from fcore.syntax.types import Con, Lit, Type, Var, apply, bare_spine, spine, un
 
 FamilySyntax = ast.Equation | ast.DataInstance
 
-_SOLVED_BY_GHC = (names.EQUALITY, names.HETEROGENEOUS_EQUALITY, names.COERCIBLE)
-
 
 class InstanceHead(NamedTuple):
     variables: tuple[Var, ...]
@@ -119,20 +117,30 @@ def class_of(checker: KindChecker, head: Type, at: int) -> Class | None:
     found = checker.environment.class_(constant.name) if isinstance(constant, Con) else None
     if found is None or names.is_constraint_tuple(found.name):
         raise checker.refusal(codes.ILLEGAL, at, f"`{checker.show(head)}` is not a class applied to types")
-    if found.name in _SOLVED_BY_GHC:
+    if names.is_structural(found.name):
         raise checker.refusal(codes.ILLEGAL, at, f"`{names.unqualified(found.name)}` cannot be given instances")
     return found
 
 
-def check_head(batch: Batch, checker: KindChecker, head: Type, at: int) -> None:
+def _is_synonym(checker: KindChecker, node: ast.Type) -> bool:
+    return isinstance(node, ast.TCon) and head_of(checker, node, False).synonym is not None
+
+
+def check_head(batch: Batch, checker: KindChecker, head: Type, node: ast.Type) -> None:
     """Haskell 2010 allows one argument: a constructor applied to distinct variables."""
-    environment, subject = batch.environment, checker.subject or ""
+    environment, subject, at = batch.environment, checker.subject or "", node.at
     if environment.doubt_in(head) is not None:
         return
     if checker.has_family(head):
         batch.refuse(
             codes.ILLEGAL, at, subject, f"the instance `{checker.show(head)}` has a family's application in it"
         )
+    written_class, written_args = split_application(checker, node)
+    if _is_synonym(checker, written_class):
+        batch.refuse(codes.ILLEGAL, at, subject, "an instance must name its class, not a synonym")
+    for written in written_args if "TypeSynonymInstances" not in checker.extensions else ():
+        if _is_synonym(checker, split_application(checker, written)[0]):
+            batch.require("TypeSynonymInstances", at, subject, "an instance for a synonym")
     args = environment.visible_arguments(head)
     if len(args) != 1:
         others = () if args else ("NullaryTypeClasses",)
@@ -182,7 +190,7 @@ def class_instance(batch: Batch, syntax: ast.Instance) -> None:
                 _give_up_instance(batch, member)
         return
     checker.subject = names.unqualified(class_.name)
-    check_head(batch, checker, read.head, syntax.head.at)
+    check_head(batch, checker, read.head, syntax.head)
     place = unit.syntax.place(syntax.at)
     instance = new_instance(batch, class_.name, read, syntax.overlap, place)
     if not unit.file.is_boot:

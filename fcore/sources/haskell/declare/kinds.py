@@ -11,7 +11,6 @@ from fcore.diagnostics import Code, DiagnosticError
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.environment import Environment, Head
 from fcore.sources.haskell.declare.finish import Finisher, any_type, default_metas, reduced
-from fcore.sources.haskell.declare.literals import is_built_in
 from fcore.sources.haskell.declare.modules import Unit
 from fcore.sources.haskell.declare.resolve import associate, doubt_of_operators, head_of
 from fcore.sources.haskell.declare.scope import Doubt
@@ -55,6 +54,8 @@ class KindChecker(Unifier):
         self.is_flexible = False
         """Whether such a variable may yet prove to be another, as in the first look at a recursive group."""
         self.has_wildcards = False
+        self.has_kind_wildcards = False
+        """Whether `@_` is allowed where other wildcards are not, as in the signature of a value."""
         self.visible_foralls: Sequence[ast.Type] = ()
         """The `forall k ->` that may be written: those along a declaration's kind."""
         self.is_wild = False
@@ -259,7 +260,7 @@ class KindChecker(Unifier):
 
     def _kind_argument(self, node: ast.TKindArgument, expected: Type) -> Type:
         self.require("TypeApplications", node.at, "a visible kind application")
-        before, self.has_wildcards = self.has_wildcards, True
+        before, self.has_wildcards = self.has_wildcards, self.has_wildcards or self.has_kind_wildcards
         try:
             return self.check(node.kind, expected)
         finally:
@@ -383,6 +384,8 @@ class KindChecker(Unifier):
         return body
 
     def _list(self, node: ast.TList, expected: Type) -> Type:
+        if self.in_kind and not self.unit.may_be_newer:
+            self.require("DataKinds", node.at, "a list in a kind")
         if len(node.items) == 1 and not node.ticked:
             return self.apply_named(names.LIST, node.items, expected, node.at)
         self.require("DataKinds", node.at, "a promoted list")
@@ -405,6 +408,8 @@ class KindChecker(Unifier):
 
     def _tuple(self, node: ast.TTuple, expected: Type) -> Type:
         size = len(node.items)
+        if self.in_kind and not self.unit.may_be_newer:
+            self.require("DataKinds", node.at, "a tuple in a kind")
         if size > names.MOST_TUPLE_ITEMS:
             raise self.refusal(codes.ILLEGAL, node.at, f"a tuple has at most {names.MOST_TUPLE_ITEMS} items")
         if node.sort != "boxed":
@@ -527,8 +532,8 @@ class KindChecker(Unifier):
             if family is None:
                 return False
             is_hidden = family.axiom is None and self.unit.hidden_instances is not None
-            is_partial = family.name in environment.incomplete_families or environment.is_awaited(family.name)
-            return bool(is_hidden or is_partial or family.injective or is_built_in(family.name))
+            is_partial = environment.unlisted_equations(family.name) or environment.is_awaited(family.name)
+            return bool(is_hidden or is_partial or family.injective)
 
         is_sure = None not in normal and not any(environment.mentions(kind, may_reduce) for kind in kinds)
         raise self._mismatch(problem, is_sure)

@@ -58,6 +58,11 @@ def is_constraint_tuple(name: str) -> bool:
     return name.startswith("GHC.Classes.(%")
 
 
+def is_structural(name: str) -> bool:
+    """Whether the class is one that only holds an equality, or other constraints."""
+    return name in (EQUALITY, HETEROGENEOUS_EQUALITY, COERCIBLE) or is_constraint_tuple(name)
+
+
 def special_syntax(name: str) -> str | None:
     """What `[]`, `:`, `(,)` and the like stand for, as a type or as a constructor. No import brings them."""
     if name in ("[]", ":"):

@@ -95,6 +95,7 @@ class _ModuleReader:
             environment.diagnostics += check_names(unit, environment.options.terms)
             environment.diagnostics += misplaced_annotations(unit)
         self._check_signatures()
+        counts = len(environment.instances), len(environment.derived)
         for name in environment.heads.keys() & self._declarer.keys():  # From the boot file, or a library's namesake.
             del environment.heads[name]
         for name in self._attached.boot:
@@ -115,8 +116,25 @@ class _ModuleReader:
             from fcore.sources.haskell.declare.deriving import derive
 
             requests = derive(self._batch, owners, standalone)
+        if unit.is_reported and not environment.options.terms:
+            self._check_coherence(*counts)
         self._batch.commit()
         return requests if unit.is_reported else []
+
+    def _check_coherence(self, written_before: int, derived_before: int) -> None:
+        environment, batch = self._environment, self._batch
+        written = [each.instance for each in environment.instances[written_before:]]
+        derived = [each.instance for each in environment.derived[derived_before:]]
+        classes = [self._unit.qualify(name) for name, syntax in self._types.items() if isinstance(syntax, ast.Class)]
+        if written or derived or classes:
+            from fcore.sources.haskell.declare import coherence
+
+            coherence.check_duplicates(batch, written + derived)
+            for instance in written:
+                coherence.check_superclass_instances(batch, instance)
+            for name in classes:
+                if name in environment.classes and name in environment.types:
+                    coherence.check_ambiguity(batch, environment.classes[name])
 
     def _check_signatures(self) -> None:
         own = self._unit.scope.own.table(TYPES)

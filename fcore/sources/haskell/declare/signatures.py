@@ -52,14 +52,18 @@ class OpenType(NamedTuple):
 class Quantifier:
     """The variables of a signature, an instance or a GADT constructor, by the "forall or nothing" rule."""
 
-    def __init__(self, checker: KindChecker, binders: Sequence[ast.Binder] | None, at: int) -> None:
-        self._checker, self._binders, self._at = checker, binders, at
+    def __init__(
+        self, checker: KindChecker, binders: Sequence[ast.Binder] | None, at: int, is_lax: bool = False
+    ) -> None:
+        """The existentials of a Haskell 98 constructor are `is_lax`: they need no extension, and no order."""
+        self._checker, self._binders, self._at, self._is_lax = checker, binders, at, is_lax
         self.outer = list(checker.variables.values())
         self.named: dict[str, Var] = {}
         if binders is None:
             checker.implicit = self.named
         else:
-            checker.require("ExplicitForAll", at, "`forall`")
+            if not is_lax:
+                checker.require("ExplicitForAll", at, "`forall`")
             checker.implicit = None
             self.named = {variable.name: variable for variable in checker.bind(binders, checker.is_flexible)}
 
@@ -74,7 +78,8 @@ class Quantifier:
             variables = list(named.values())
         else:
             variables = well_scoped([*finish.inferred, *named.values()])
-            if self._binders and [each for each in variables if each not in finish.inferred] != list(named.values()):
+            written = [each for each in variables if each not in finish.inferred]
+            if self._binders and not self._is_lax and written != list(named.values()):
                 message = "a variable's kind mentions one that is bound after it"
                 raise self._checker.refusal(codes.ILLEGAL, self._at, message)
         outer = [variable for type_ in self.outer for variable in type_.free]
@@ -101,6 +106,7 @@ def signature(
 ) -> Scheme:
     """Generalised over all but the `bound` variables, and any `unnamed` ones in scope. Raises DiagnosticError."""
     checker = KindChecker(environment, unit, bound, subject)
+    checker.has_kind_wildcards = subject is None
     binders, written = outer_forall(node)
     quantifier = Quantifier(checker, binders, node.at)
     quantifier.outer += unnamed

@@ -91,11 +91,14 @@ def stock_needs(
     if (extension := EXTENSIONS[name]) is not None and extension not in extensions:
         raise Underivable(f"that needs {extension}")
     partial = apply(constant, args[:-1])
+    for shape in shapes if infers_context or name in (_GENERIC, _GENERIC1) else ():
+        if (shape.hidden or shape.context) and environment.doubt_in(*shape.fields, *shape.context) is None:
+            raise Underivable(f"`{shape.name}` has an existential variable, a context or a refined result")
     if name in (_FUNCTOR, _FOLDABLE, _TRAVERSABLE):
         return [
             apply(partial, (each,)) for shape in shapes for each in _Mapping(environment, name, data, shape).functors()
         ]
-    _check_shapes(environment, extensions, name, shapes, infers_context)
+    _check_shapes(extensions, name, shapes, infers_context)
     if name in (_GENERIC, _GENERIC1):
         return []
     kinds, needs = Unifier(environment), []
@@ -108,9 +111,7 @@ def stock_needs(
     return needs
 
 
-def _check_shapes(
-    environment: Environment, extensions: frozenset[str], name: str, shapes: Sequence[_Shape], infers_context: bool
-) -> None:
+def _check_shapes(extensions: frozenset[str], name: str, shapes: Sequence[_Shape], infers_context: bool) -> None:
     is_enumeration = bool(shapes) and not any(shape.fields or shape.hidden or shape.context for shape in shapes)
     if name == _ENUM and not is_enumeration:
         raise Underivable("the type is not an enumeration")
@@ -120,10 +121,6 @@ def _check_shapes(
     if is_strict and not shapes and "EmptyDataDeriving" not in extensions:
         raise Underivable("the type has no constructors; that needs EmptyDataDeriving or a standalone declaration")
     for shape in shapes if is_strict or name in (_GENERIC, _GENERIC1) else ():
-        if environment.doubt_in(*shape.fields, *shape.context) is not None:
-            continue
-        if shape.hidden or shape.context:
-            raise Underivable(f"`{shape.name}` has an existential variable, a context or a refined result")
         if any(isinstance(field, Forall) or spine(field)[0] is FAT_ARROW for field in shape.fields):
             raise Underivable(f"`{shape.name}` has a polymorphic field")
 

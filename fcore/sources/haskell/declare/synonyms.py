@@ -45,6 +45,8 @@ def expand_again(checker: KindChecker, type_: Type, at: int) -> Type:
             if isinstance(part, Forall):
                 variable, body = open_forall(part)
                 found = forall((variable,), change(body, 0))
+            elif isinstance(part, App) and part.head is names.AS_WRITTEN:
+                found = App(part.head, (change(apply(part.args[0], part.args[2:]), 0), part.args[1]))
             else:
                 found = part if isinstance(part, Var) else part.map(change, depth)
             if isinstance(found, App) and isinstance(found.head, Con):

@@ -88,6 +88,8 @@ class Validator:
     def written_constraint(self, node: ast.Type, constraint: Type, is_flexible: bool) -> None:
         """The extensions that a constraint needs, unless a synonym hides it."""
         checker, extensions = self._checker, self._checker.extensions
+        if isinstance(node.head if isinstance(node, ast.TApp) else node, ast.TVar):
+            checker.require("ConstraintKinds", node.at, "a variable as a constraint")
         written = family_of(node)
         found = written and meaning(checker.unit, written)
         if not isinstance(found, Export) or not isinstance(constraint, App) or constraint.head is not Con(found.name):

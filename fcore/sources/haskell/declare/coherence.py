@@ -1,0 +1,96 @@
+"""Faults of classes and instances that show without any term: duplicates, absent superclasses, ambiguity.
+
+These are the certain cases only. Where terms are checked, their solver decides all three in full.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fcore.diagnostics import Related
+from fcore.sources.haskell.declare import codes, names
+from fcore.sources.haskell.declare.batch import Batch
+from fcore.sources.haskell.declare.entailment import Entailment, consequences, superclasses
+from fcore.sources.haskell.declare.environment import Environment
+from fcore.sources.haskell.facts.model import Class, ClassInstance, Visibility
+from fcore.syntax.binding import abstract, open_foralls, subnodes
+from fcore.syntax.builtins import FAT_ARROW
+from fcore.syntax.nodes import Node
+from fcore.syntax.types import App, Con, Type, Var, bare_spine, erase
+
+
+def check_duplicates(batch: Batch, instances: Sequence[ClassInstance]) -> None:
+    first: dict[Type, ClassInstance] = {}
+    for instance in sorted(instances, key=lambda each: each.place or ()):
+        head = erase(instance.head)
+        if head.free:
+            head = abstract(head, [part for part in subnodes(head) if isinstance(part, Var)])
+        earlier = first.setdefault(head, instance)
+        if earlier is not instance and earlier.place and batch.environment.doubt_in(instance.head) is None:
+            message = f"the instance `{batch.checker().show(instance.head)}` is declared twice"
+            batch.diagnostics.append(
+                codes.INSTANCE.at(instance.place, message, related=[Related(earlier.place, "the first is here")])
+            )
+
+
+def check_superclass_instances(batch: Batch, instance: ClassInstance) -> None:
+    """A package that may be for later libraries could get a library's instance from them."""
+    environment, unit = batch.environment, batch.unit
+    if unit.hidden_instances is None and (needed := superclasses(environment, instance.head)):
+        lacking = Entailment(environment, unit, instance.context).first_lacking(needed)
+        if lacking is not None and not (unit.may_be_newer and environment.is_foreign(lacking)):
+            show = batch.checker().show
+            message = f"the instance `{show(instance.head)}` needs `{show(lacking)}`, and there is no such instance"
+            batch.diagnostics.append(codes.INSTANCE.at(instance.place, message))
+
+
+def _shown(environment: Environment, type_: Type) -> set[Var]:
+    """The variables that matching the type would settle. An injective family is taken to show them all."""
+    found: set[Var] = set()
+    seen: set[Node] = set()
+    pending: list[Node] = [type_]
+    while pending:
+        part = pending.pop()
+        if part.free and part not in seen:
+            seen.add(part)
+            head = environment.head(part.head.name) if isinstance(part, App) and isinstance(part.head, Con) else None
+            if isinstance(part, Var):
+                found |= part.free
+            elif isinstance(part, App) and head and head.family and not head.family.injective and not head.is_wild:
+                pending += part.args[head.arity :]
+            else:
+                pending += part.children()
+    return found
+
+
+def _may_settle_variables(environment: Environment, context: Sequence[Type]) -> bool:
+    """Whether there is an equality or a functional dependency among the constraints."""
+    for given in consequences(environment, context):
+        head = bare_spine(given.conclusion)[0]
+        class_ = environment.class_(head.name) if isinstance(head, Con) else None
+        if class_ is None or class_.dependencies:
+            return True
+    return False
+
+
+def check_ambiguity(batch: Batch, class_: Class) -> None:
+    """A method's type must show the class's variables, or no use could choose an instance."""
+    environment = batch.environment
+    if "AllowAmbiguousTypes" in batch.unit.syntax.extensions or not class_.params:
+        return
+    own = App(Con(class_.name), class_.params)
+    visibilities = environment.heads[class_.name].visibilities
+    params = [param for param, each in zip(class_.params, visibilities) if each is Visibility.REQUIRED]
+    for method in class_.methods:
+        body, context = method.type, [own]
+        while isinstance(body := open_foralls(body)[1], App) and body.head is FAT_ARROW:
+            context, body = [*context, body.args[0]], body.args[1]  # type: ignore[list-item]
+        shown = _shown(environment, body)
+        hidden = [param for param in params if param not in shown]
+        if hidden and not _may_settle_variables(environment, context) and not environment.doubt_in(method.type):
+            plain = names.unqualified(method.name)
+            message = (
+                f"no use of `{plain}` could tell which instance is meant, as its type does not show `{hidden[0].name}`"
+            )
+            hint = "AllowAmbiguousTypes lets callers choose with a type application"
+            batch.diagnostics.append(codes.AMBIGUOUS_METHOD.at(method.place, message, subject=plain, help=[hint]))
