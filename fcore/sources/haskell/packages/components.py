@@ -1,5 +1,6 @@
 """Makes a home for each component of a described package, and chooses those to check."""
 
+import functools
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -76,6 +77,7 @@ class Described:
             readable=[os.path.realpath(self.root), *shared.readable],
             version_of=_versions(depends | {description.name: []}, shared.known_versions),
             terms=shared.terms and not is_dependency,
+            headers={},
         )
         folders = [self._folder(each) for each in component.words("hs-source-dirs", "hs-source-dir")] or [self.root]
         home = Home(package, folders, settings)
@@ -146,6 +148,7 @@ class Described:
 def _versions(depends: Mapping[str, list[str]], known: Mapping[str, Version]) -> Callable[[str], Version | None]:
     spelt = {name.replace("-", "_"): name for name in depends}
 
+    @functools.cache
     def version_of(macro: str) -> Version | None:
         name = spelt.get(macro)
         return None if name is None else known.get(name) or versions.newest_allowed(depends[name])

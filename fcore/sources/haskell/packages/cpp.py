@@ -36,6 +36,8 @@ class Environment(NamedTuple):
     include_folders: Sequence[Path]
     readable: Sequence[str]
     """The real paths of the folders that an included file must be in."""
+    headers: dict[tuple[Path, str], tuple[Path, list[str]]]
+    """The files read so far with these folders, by the includer's folder and the name."""
 
 
 class Preprocessed(NamedTuple):
@@ -47,7 +49,7 @@ class Preprocessed(NamedTuple):
 def preprocess(text: str, path: Path, environment: Environment) -> Preprocessed:
     """Raises DiagnosticError past a limit."""
     run = _Run(environment)
-    run.file(text, path, 0)
+    run.file(_split(text), path, 0)
     return Preprocessed("".join(run.pieces), run.origins, run.diagnostics)
 
 
@@ -81,10 +83,9 @@ class _Run:
     def _report_macro(self, line: int, message: str, is_limit: bool) -> None:
         self._report(codes.LIMIT_MACROS if is_limit else codes.DIRECTIVE, line, message)
 
-    def file(self, text: str, path: Path, depth: int) -> None:
+    def file(self, parts: list[str], path: Path, depth: int) -> None:
         self.macros.file = str(path)
         self.origins.append(Origin(self.lines, str(path), 1))
-        parts = _DIRECTIVE.split(_logical_lines(f"\n{text}\n"))
         conditionals: list[_Conditional] = []
         is_active = True
         line = 1
@@ -93,9 +94,8 @@ class _Run:
                 # Each stretch starts with the line break that ends the directive before it.
                 stretch = parts[index]
                 count = stretch.count("\n")
-                self.pieces.append(
-                    self.macros.expand(stretch[1:], line) + "\n" if is_active and count else "\n" * count
-                )
+                has_text = is_active and count < len(stretch)
+                self.pieces.append(self.macros.expand(stretch[1:], line) + "\n" if has_text else "\n" * count)
                 self.lines += count
                 line += count
                 if index + 1 == len(parts):
@@ -157,28 +157,44 @@ class _Run:
             self._report(codes.DIRECTIVE, line, "this `#include` names no file")
             return
         name = named[1] or named[2]
-        candidates = [folder / name for folder in [path.parent, *self.environment.include_folders]]
-        # What lies outside is not even looked for, so that nothing can be learnt of it.
-        inside = [each for each in candidates if is_inside(os.path.realpath(each), self.environment.readable)]
-        found = next((each for each in inside if os.path.isfile(each)), None)
-        if found is None:
-            if name not in platform.HEADERS:
-                why = "was not found" if inside else "is outside the package, so it is not read"
-                self._report(codes.INCLUDE, line, f"the included file `{name}` {why}", "name its folder with --include")
-            for definition in platform.HEADERS.get(name, ()):
-                self.macros.define(definition)
+        headers = self.environment.headers
+        header = headers.get((path.parent, name)) or self._read_header(name, path.parent, line)
+        if header is None:
             return
-        try:
-            text = read_text(found)
-        except UsageError as error:
-            self._report(codes.INCLUDE, line, str(error))
-            return
+        found, parts = headers[path.parent, name] = header
         self.includes += 1
-        self.included += len(text)
+        self.included += sum([len(part) for part in parts if part])
         if depth >= MOST_INCLUDE_DEPTH or self.includes > MOST_INCLUDES or self.included > MOST_INCLUDED:
             why = f"nest more than {MOST_INCLUDE_DEPTH} deep" if depth >= MOST_INCLUDE_DEPTH else "bring in too much"
             raise DiagnosticError(codes.LIMIT_INCLUDES.at(Place(str(path), line), f"at `{name}`, includes {why}"))
-        self.file(text, Path(os.path.normpath(found)) if not os.path.islink(found.parent) else found, depth + 1)
+        self.file(parts, found, depth + 1)
+
+    def _read_header(self, name: str, beside: Path, line: int) -> tuple[Path, list[str]] | None:
+        why = "is outside the package, so it is not read"
+        for folder in [beside, *self.environment.include_folders]:
+            # What lies outside is not even looked for, so that nothing can be learnt of it.
+            real = os.path.realpath(folder / name)
+            if not is_inside(real, self.environment.readable):
+                continue
+            why = "was not found"
+            if os.path.isfile(real):
+                tidy = os.path.normpath(folder / name)
+                found = Path(tidy if os.path.realpath(tidy) == real else real)
+                try:
+                    return found, _split(read_text(found))
+                except UsageError:
+                    why = "cannot be read"
+                    break
+        if name not in platform.HEADERS:
+            self._report(codes.INCLUDE, line, f"the included file `{name}` {why}", "name its folder with --include")
+        for definition in platform.HEADERS.get(name, ()):
+            self.macros.define(definition)
+        return None
+
+
+def _split(text: str) -> list[str]:
+    """A stretch of text, a directive's name, its argument, another stretch, and so on."""
+    return _DIRECTIVE.split(_logical_lines(f"\n{text}\n"))
 
 
 def _logical_lines(text: str) -> str:

@@ -113,7 +113,7 @@ class _Search:
 
     def _settings(self, folders: list[Path], terms: bool) -> Settings:
         readable = [*map(os.path.realpath, folders), *self.readable]
-        return Settings((), (), [*folders, *self.options.include_folders], readable, self._any_version, terms)
+        return Settings((), (), [*folders, *self.options.include_folders], readable, self._any_version, terms, {})
 
     def _any_version(self, macro: str) -> Version:
         from fcore.sources.haskell.packages import versions

@@ -27,6 +27,8 @@ class Settings(NamedTuple):
     readable: Sequence[str]
     version_of: Callable[[str], "Version | None"]
     terms: bool
+    headers: dict[tuple[Path, str], tuple[Path, list[str]]]
+    """The preprocessor's memory. It starts empty."""
 
 
 def load(source: Input, name: str, settings: Settings) -> Module:
@@ -63,7 +65,7 @@ def _load(text: str, path: Path, settings: Settings) -> Module:
 
         macros = platform.predefined(settings.version_of)
         defines = [*settings.cpp_options, *[option.removeprefix("-optP") for option in options]]
-        environment = cpp.Environment(macros, defines, settings.include_folders, settings.readable)
+        environment = cpp.Environment(macros, defines, settings.include_folders, settings.readable, settings.headers)
         text, origins, faults = cpp.preprocess(text, path, environment)
         diagnostics += faults
     module = parse_module(text, str(path), extensions, terms=settings.terms, origins=origins)

@@ -22,7 +22,7 @@ _DEFINITION = re.compile(rf"({_NAME})(?:\(([^)]*)\))?(.*)", re.S)
 _NAMES = re.compile(f"({_NAME})")
 _OPENING = re.compile(r"[\s\0]*+\(")
 _IN_ARGUMENTS = re.compile(rf"\\[\\'\"]|{QUOTED}|[(),]")
-_MARKED = re.compile(r"_(?:[A-Z_]|(?<=[A-Z]_))")  # Nearly every macro's name has this, and few Haskell names do.
+_MARKED = re.compile(r"_(?:_|[A-Z]{2}|(?<=[A-Z]_))")  # Nearly every macro's name has this, and few Haskell names do.
 _MOST_UNMARKED = 64
 
 

@@ -31,8 +31,22 @@ _MACHINE = (
     *("WORD_SIZE_IN_BITS 64", "WORD_SIZE_IN_BITS_FLOAT 64.0", "TAG_BITS 3", "TAG_MASK 7"),
     *('HOST_OS "linux"', 'HOST_ARCH "x86_64"', "unknown_HOST_VENDOR 1"),
 )
+_C_TYPES = {
+    "Double": "DOUBLE",
+    "Float": "FLOAT",
+    "Int16": "SHORT",
+    "Int32": "CLOCKID_T INT KEY_T PID_T SIG_ATOMIC_T WCHAR_T",
+    "Int64": "BLKCNT_T BLKSIZE_T CLOCK_T INTMAX_T INTPTR_T LONG LONG_LONG OFF_T PTRDIFF_T SSIZE_T SUSECONDS_T TIME_T",
+    "Int8": "CHAR SIGNED_CHAR",
+    "Word16": "UNSIGNED_SHORT",
+    "Word32": "GID_T ID_T MODE_T SOCKLEN_T SPEED_T TCFLAG_T UID_T UNSIGNED_INT USECONDS_T",
+    "Word64": "DEV_T FSBLKCNT_T FSFILCNT_T INO_T NFDS_T NLINK_T RLIM_T SIZE_T UINTMAX_T UINTPTR_T UNSIGNED_LONG "
+    "UNSIGNED_LONG_LONG",
+    "Word8": "BOOL CC_T UNSIGNED_CHAR",
+}
 HEADERS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(["MachDeps.h", "ghcconfig.h", "ghcautoconf.h", "ghcplatform.h", "HsBaseConfig.h"], _MACHINE),
+    **dict.fromkeys(["MachDeps.h", "ghcconfig.h", "ghcautoconf.h", "ghcplatform.h"], _MACHINE),
+    "HsBaseConfig.h": tuple(f"HTYPE_{name} {type_}" for type_, names in _C_TYPES.items() for name in names.split()),
     **dict.fromkeys(["ghcversion.h", "cabal_macros.h"], ()),
 }
 """What each header defines."""

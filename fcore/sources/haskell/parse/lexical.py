@@ -144,4 +144,4 @@ def _with_stand_ins(source: str, unicode_syntax: bool) -> str:
         )
         return joined[len(before) : len(before) + end - start]
 
-    return re.sub(r"[^\0-\177]+", replace, source)
+    return re.sub(r"[^\0-\177][^\0-\177]*", replace, source)
