@@ -47,33 +47,43 @@ def test_types(text, expected):
     [
         (
             "data C a => T a = forall b. D b => K !a ~b | a :+ b | R { x, y :: !a }",
-            "(Data T [(Binder a)] - [(TApp C [a])] [(Constructor K [(Binder b)] [(TApp D [b])] [(Field - a !) (Field - b ~)] - prefix) (Constructor :+ - [] [(Field - a) (Field - b)] - infix) (Constructor R - [] [(Field x a !) (Field y a !)] - record)])",
+            "(Data T [(Binder a)] - [(TApp C [a])] [(Constructor K [(Binder b)] [(TApp D [b])] [(Field - a !) "
+            "(Field - b ~)] - prefix) (Constructor :+ - [] [(Field - a) (Field - b)] - infix) (Constructor R - []"
+            " [(Field x a !) (Field y a !)] - record)])",
         ),
         (
             "data (a :+: b) c :: K where { A, B :: C a => !a -> T; (:*) :: { (+) :: a } -> T }",
-            "(Data :+: [(Binder a) (Binder b) (Binder c)] K [] [(Constructor A - [(TApp C [a])] [(Field - a !)] T prefix) (Constructor B - [(TApp C [a])] [(Field - a !)] T prefix) (Constructor :* - [] [(Field + a)] T record)])",
+            "(Data :+: [(Binder a) (Binder b) (Binder c)] K [] [(Constructor A - [(TApp C [a])] [(Field - a !)] T"
+            " prefix) (Constructor B - [(TApp C [a])] [(Field - a !)] T prefix) (Constructor :* - [] [(Field + "
+            "a)] T record)])",
         ),
         (
             "newtype N = N A B deriving stock (A, B) deriving C via D",
-            "(Data N [] - [] [(Constructor N - [] [(Field - A) (Field - B)] - prefix)] [(Deriving [A B] stock) (Deriving [C] via D)] True)",
+            "(Data N [] - [] [(Constructor N - [] [(Field - A) (Field - B)] - prefix)] [(Deriving [A B] stock) "
+            "(Deriving [C] via D)] True)",
         ),
         (
             "newtype instance forall a. F [a] = N a",
-            "(DataInstance [(Binder a)] (TApp F [(TList [a])]) - [] [(Constructor N - [] [(Field - a)] - prefix)] [] True)",
+            "(DataInstance [(Binder a)] (TApp F [(TList [a])]) - [] [(Constructor N - [] [(Field - a)] - prefix)]"
+            " [] True)",
         ),
         (
             "type family F a = (r :: k) | r -> a where F _ = b :: k",
-            "(Family F [(Binder a)] k - (Binder r k) (Dependency [r] [a]) [(Equation - (TApp F [(TWildcard)]) (TKinded b k))])",
+            "(Family F [(Binder a)] k - (Binder r k) (Dependency [r] [a]) [(Equation - (TApp F [(TWildcard)]) "
+            "(TKinded b k))])",
         ),
         ("type family F a where ..", "(Family F [(Binder a)] - - - - [] True)"),
         ("data family D a :: K", "(Family D [(Binder a)] K True)"),
         (
             "class D a => C a b | -> a, a -> b where { type F a; type F a = a; data G a; default f :: a; f = 1 }",
-            "(Class C [(Binder a) (Binder b)] [(TApp D [a])] [(Dependency [] [a]) (Dependency [a] [b])] [(Family F [(Binder a)]) (Equation - (TApp F [a]) a) (Family G [(Binder a)] - True) (Signature [f] default a) (Binding [f])])",
+            "(Class C [(Binder a) (Binder b)] [(TApp D [a])] [(Dependency [] [a]) (Dependency [a] [b])] [(Family "
+            "F [(Binder a)]) (Equation - (TApp F [a]) a) (Family G [(Binder a)] - True) (Signature [f] default a)"
+            " (Binding [f])])",
         ),
         (
             "instance {-# overlaps #-} forall a. C a => a :< b where { type a + b = a; data D a = K }",
-            "(Instance [(Binder a)] [(TApp C [a])] (TInfix [a b] [:<]) OVERLAPS [(Equation - (TInfix [a b] [+]) a) (DataInstance - (TApp D [a]) - [] [(Constructor K - [] [] - prefix)])])",
+            "(Instance [(Binder a)] [(TApp C [a])] (TInfix [a b] [:<]) OVERLAPS [(Equation - (TInfix [a b] [+]) "
+            "a) (DataInstance - (TApp D [a]) - [] [(Constructor K - [] [] - prefix)])])",
         ),
         ("deriving via T a instance C a", "(StandaloneDeriving - [] (TApp C [a]) - via (TApp T [a]))"),
         ("type role T", "(RoleAnnotation T)"),
@@ -96,7 +106,8 @@ def test_declarations(text, expected):
         ("f @T x", "(App (TypeApp f T) x)"),
         (
             "(+ 1) (1 `f`) (- 1) (, a)",
-            "(App (App (App (Section + (Lit integer 1)) (Section f (Lit integer 1) True)) (Infix [(Lit integer 1)] [] [0])) (Tuple [- a]))",
+            "(App (App (App (Section + (Lit integer 1)) (Section f (Lit integer 1) True)) (Infix [(Lit integer "
+            "1)] [] [0])) (Tuple [- a]))",
         ),
         (
             "\\(K a : b) ~[c] !d e@_ -> ()",
@@ -104,11 +115,13 @@ def test_declarations(text, expected):
         ),
         (
             "let { f 1 = a; f _ = b; (c, d) = e; infix 4 `f` } in f",
-            "(Let [(Function f [(Clause [(Lit integer 1)] [(Guarded [] a)]) (Clause [(PWildcard)] [(Guarded [] b)])]) (PatternBinding (Clause [(PTuple [c d])] [(Guarded [] e)])) (Fixity none 4 [f])] f)",
+            "(Let [(Function f [(Clause [(Lit integer 1)] [(Guarded [] a)]) (Clause [(PWildcard)] [(Guarded [] "
+            "b)])]) (PatternBinding (Clause [(PTuple [c d])] [(Guarded [] e)])) (Fixity none 4 [f])] f)",
         ),
         (
             "case a of { K {x, y = -1, ..} | g, p <- q -> b where {} }",
-            "(Case a [(Clause [(PRecord K [(FieldPattern x x) (FieldPattern y (Lit integer -1))] True)] [(Guarded [g (Bind p q)] b)])])",
+            "(Case a [(Clause [(PRecord K [(FieldPattern x x) (FieldPattern y (Lit integer -1))] True)] [(Guarded"
+            " [g (Bind p q)] b)])])",
         ),
         ("do { a <- b; let {}; c }", "(Do [(Bind a b) (LetStatement) c])"),
         ("[a | a <- [1, 2 ..], b]", "(Comprehension a [(Bind a (Range (Lit integer 1) (Lit integer 2))) b])"),

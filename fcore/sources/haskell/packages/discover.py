@@ -53,7 +53,7 @@ class _Search:
 
     def add_input(self, given: Input) -> None:
         path = given.path
-        if path.suffix == ".cabal" or path.name == "package.yaml":
+        if path.suffix.lower() == ".cabal" or path.name == "package.yaml":
             self.members += self._describe(given).members(self.diagnostics)
         elif given.text is None and os.path.isdir(path):
             found = walking.walk(path)

@@ -23,7 +23,7 @@ class Syntax:
     __slots__ = ()
 
     def __repr__(self) -> str:  # One for all, as generating each class's own slows start-up.
-        shown = [repr(getattr(self, field.name)) for field in attrs.fields(type(self)) if field.repr]  # type: ignore[misc]
+        shown = [repr(getattr(self, field.name)) for field in attrs.fields(type(self)) if field.repr]  # type: ignore[arg-type]
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
