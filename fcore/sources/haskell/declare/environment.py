@@ -154,7 +154,6 @@ class Environment:
         """The datatypes and data instances of the module at hand, for their deriving clauses."""
         self.heads = {
             ARROW.name: Head(ARROW, arrow(STAR, STAR, STAR)),
-            names.FUNCTION.name: Head(names.FUNCTION, arrow(STAR, STAR, STAR)),
             TYPE.name: Head(TYPE, arrow(RUNTIME_REP, STAR)),
             LIFTED_REP.name: Head(LIFTED_REP, RUNTIME_REP),
         }

@@ -29,7 +29,7 @@ from fcore.sources.haskell.facts.model import Export, Flavour, Synonym, TyCon
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.builtins import CONSTRAINT, INFERRED, STAR, TYPE
 from fcore.syntax.declarations import Data, Equation, Family, Newtype, TypeDeclaration
-from fcore.syntax.types import App, Con, Type, Var, apply, erase
+from fcore.syntax.types import App, Con, Type, Var, apply, bare_spine, erase
 
 
 class Attachments(NamedTuple):
@@ -204,11 +204,22 @@ class _Group(Batch):
 
     def _declare(self, found: list[Header]) -> list[Header]:
         """Makes the types usable. Their bodies are filled in later."""
+        found = [header for header in found if not self._has_unknown_arity(header)]
         for header in found:
             self._declare_one(header, None)
             for family, _ in header.families:
                 self._declare_one(family, self.unit.qualify(header.syntax.name))
         return found
+
+    def _has_unknown_arity(self, header: Header) -> bool:
+        """A datatype whose kind ends in an unknown type may have any number of further parameters."""
+        if header.result is STAR or not isinstance(header.syntax, ast.Data):
+            return False
+        doubt = self.environment.doubt_in(bare_spine(header.result)[0])
+        if doubt is not None:
+            self.environment.report_doubt(self.unit, doubt, f"the parameters of `{header.syntax.name}` are not known")
+            give_up(self, header.syntax)
+        return doubt is not None
 
     def _declare_one(self, header: Header, parent: str | None) -> None:
         environment, unit, syntax = self.environment, self.unit, header.syntax

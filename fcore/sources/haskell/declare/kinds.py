@@ -153,14 +153,11 @@ class KindChecker(Unifier):
         if node.name == "()" and not node.ticked and self.view(expected) is CONSTRAINT:
             return self.apply_named(names.constraint_tuple(0), args, expected, node.at)
         head = head_of(self, node, self.in_kind)
-        if head.constant is ARROW or head.constant is names.FUNCTION:
-            operands = args if head.constant is ARROW else args[1:]
-            if head.constant is not ARROW and (not args or isinstance(args[0], ast.TVar)):
-                raise self.refusal(codes.UNSUPPORTED, node.at, "multiplicity polymorphism is not supported")
-            if len(operands) == 2:
-                return self._function(ast.TFun(node.at, *operands), expected)
-            head, args = self.environment.heads[ARROW.name], operands
-        elif not args and not head.arity and (head.kind is expected or (head.kind is STAR and expected is OPEN)):
+        if head.constant is names.FUNCTION and args and self._multiplicity(args[0]) is names.MANY:
+            head, args = self.environment.heads[ARROW.name], args[1:]
+        if head.constant is ARROW and len(args) == 2:
+            return self._function(ast.TFun(node.at, *args), expected)
+        if not args and not head.arity and (head.kind is expected or (head.kind is STAR and expected is OPEN)):
             self._suspects += head.is_poly
             return head.synonym.body if head.synonym else head.constant
         return self._apply(head.constant, head.kind, head, args, expected, node.at)
@@ -214,6 +211,8 @@ class KindChecker(Unifier):
                 continue
             if len(done) < len(visibilities):
                 visibility = visibilities[len(done)]
+            if type(arg) is ast.TKindArgument and head and head.constant.name in self.environment.unknown:
+                arg = arg.kind
             if type(arg) is not ast.TKindArgument:
                 if visibility is _REQUIRED:
                     value = (
@@ -333,9 +332,12 @@ class KindChecker(Unifier):
             code, problem.at, f"`{type_}` has kind `{kind}`, but one of kind `{expected}` is needed here"
         )
 
+    def _multiplicity(self, node: ast.Type) -> Type:
+        return names.ONE if isinstance(node, ast.TLiteral) and node.value == 1 else self.check(node, names.MULTIPLICITY)
+
     def _function(self, node: ast.TFun, expected: Type) -> Type:
-        if isinstance(node.multiplicity, ast.TVar):
-            raise self.refusal(codes.UNSUPPORTED, node.at, "multiplicity polymorphism is not supported")
+        if node.multiplicity and (multiplicity := self._multiplicity(node.multiplicity)) is not names.MANY:
+            return self.apply_named(names.FUNCTION.name, (multiplicity, node.argument, node.result), expected, node.at)
         built = App(ARROW, (self.check(node.argument, OPEN), self.check(node.result, OPEN)))
         return built if expected is OPEN or expected is STAR else self.fit(built, STAR, expected, node.at)
 
@@ -425,7 +427,7 @@ class KindChecker(Unifier):
             inferred = [self.infer(item) for item in node.items]
             kinds = [self.view(each) for _, each in inferred]
             kind = CONSTRAINT if CONSTRAINT in kinds else STAR
-            if all(isinstance(each, Meta) and each.sort is Sort.WILD for each in kinds):
+            if all(isinstance(each, Meta) for each in kinds) and not any(isinstance(each, Var) for each, _ in inferred):
                 doubt = self.environment.doubt_in(*[item for item, _ in inferred])
                 if doubt is not None:  # These may be types or constraints.
                     return self._unknown("tuple", doubt, [item for item, _ in inferred], expected, node.at)

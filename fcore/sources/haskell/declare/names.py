@@ -15,7 +15,9 @@ GENERIC_REPRESENTATION = "GHC.Generics.Rep"
 AS_WRITTEN = Con("Written#")
 """`Written# expansion (S args)` lets role inference see the arguments that a synonym drops. It is never in FC."""
 FUNCTION = Con("GHC.Prim.FUN")
-"""`FUN m a b` is read as `a -> b`."""
+"""`FUN m a b`, an abstract type. It is `a -> b` only where `m` is written as `Many`."""
+ONE, MANY = Con("'GHC.Types.One"), Con("'GHC.Types.Many")
+MULTIPLICITY = Con("GHC.Types.Multiplicity")
 
 MOST_TUPLE_ITEMS = 62
 

@@ -54,7 +54,8 @@ def head_of(checker: KindChecker, node: ast.TCon, in_kind: bool) -> Head:
         raise DiagnosticError(not_in_scope(unit, unit.syntax.place(node.at), what, node.name, node.qualifier, found))
     name = found.name
     if name[0] == "'":
-        checker.require("DataKinds", node.at, f"the promoted constructor `{node.name}`")
+        if found.parent not in names.KINDS_WITHOUT_PROMOTION:
+            checker.require("DataKinds", node.at, f"the promoted constructor `{node.name}`")
     elif in_kind and not unit.may_be_newer and name not in names.KINDS_WITHOUT_PROMOTION:
         checker.require("DataKinds", node.at, f"`{node.name}` in a kind")
     head = environment.heads.get(name) or environment.head(name)

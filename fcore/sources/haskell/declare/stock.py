@@ -157,11 +157,11 @@ class _Mapping:
             known = len(self._found)
             self._walk(head.body if isinstance(head, Forall) else args[1], is_positive)
             del self._found[known:]  # The field's own context may supply them.
-        elif head is ARROW:
+        elif head is ARROW or head is names.FUNCTION:
             if self._class != _FUNCTOR:
                 raise Underivable(f"`{self._shape.name}` has the last variable in a function")
-            self._walk(args[0], not is_positive)
-            self._walk(args[1], is_positive)
+            self._walk(args[-2], not is_positive)
+            self._walk(args[-1], is_positive)
         elif name.startswith(("GHC.Tuple.(", "GHC.Prim.(#,")):
             for arg in args:
                 self._walk(arg, is_positive)

@@ -50,8 +50,8 @@ class Validator:
             self._allow_polymorphism(rank)
             self.constraint(args[0])
             self.type(args[1], rank)
-        elif head is ARROW and len(args) == 2:
-            for side in args:
+        elif (head is ARROW and len(args) == 2) or (head is names.FUNCTION and len(args) == 5):
+            for side in args[-2:]:
                 self.type(side, Rank.NESTED if rank is Rank.PRENEX else rank)
         else:
             found = self._checker.environment.head(head.name) if isinstance(head, Con) else None
