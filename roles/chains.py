@@ -47,7 +47,8 @@ class Chains:
     def _direct(self, slot: Slot) -> Use | None:
         """A library's declared role ends a chain only if its fields lead nowhere else."""
         uses = self.uses.of(slot)
-        leads_on = any(use.next and use.next[0] != slot[0] for use in uses)
+        is_class = self.types[slot[0]].result is CONSTRAINT
+        leads_on = not is_class and any(use.next and use.next[0] != slot[0] for use in uses)
         ends = [use for use in uses if not use.next and not (use.cause is Cause.DECLARED and leads_on)]
         return min(ends, key=lambda use: use.cause is Cause.UNKNOWN, default=None)
 

@@ -11,7 +11,7 @@ from fcore.solve.outcomes import Obstacle, Position, Reason, Refuted
 from fcore.syntax.binding import forall
 from fcore.syntax.builtins import FAT_ARROW, split_arrow
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Family
+from fcore.syntax.declarations import Family, Newtype
 from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
 from roles.chains import Chains
 from roles.coercible import Failure, Prover
@@ -46,15 +46,18 @@ class Explainer:
             found, notes=(*found.notes, *notes), related=(*found.related, *related), help=(*found.help, *help)
         )
 
-    def account(self, failure: Failure, subject: str = "this", context: str = "to the context") -> Account:
+    def account(self, failure: Failure, subject: str | None = None, context: str = "to the context") -> Account:
         obstacle = failure.refuted.obstacles[0]
         blame = obstacle.blame
         needed = blame.goal if blame else obstacle.goal
-        account = Account([f"{subject} needs `{self.show(needed)}`{_where(obstacle.path)}"], [], [])
+        account = Account([], [], [])
+        if subject or needed is not failure.goal:
+            account.notes.append(f"{subject or 'this'} needs `{self.show(needed)}`{_where(obstacle.path)}")
         if blame:
             self._blame(blame, account)
         else:
             account.notes.append(f"but {self._dead_end(obstacle)}")
+            account.related.extend(self._annotations_passed(obstacle))
         account.help[:0] = [*self._imports(failure), *self._constraints(failure, context)]
         return account
 
@@ -82,6 +85,16 @@ class Explainer:
                 annotated = self._chains.name(last.slot[0])
                 account.help.append(f"if no invariant of `{annotated}` rests on it, relax its role annotation")
 
+    def _annotations_passed(self, obstacle: Obstacle) -> list[Related]:
+        """The chain of a position that would be phantom but for an annotation."""
+        for _, head, index, role in obstacle.path:
+            known = self._chains.roles.get(head.name, ()) if isinstance(head, Con) else ()
+            if isinstance(head, Con) and role is Role.R and index < len(known) and head.name in self._chains.types:
+                slot = (head.name, index)
+                if self._chains.chain(slot)[-1].cause is Cause.ANNOTATION:
+                    return self._chains.cite(slot)[0]
+        return []
+
     def _dead_end(self, obstacle: Obstacle) -> str:
         left, right = self._program.show_type(obstacle.goal.left), self._program.show_type(obstacle.goal.right)
         if obstacle.reason is Reason.APPLIED_VARIABLE:
@@ -96,6 +109,10 @@ class Explainer:
             return f"nothing in scope relates `{left}` to `{right}`"
         if obstacle.hidden:
             return f"the constructor of `{self._newtype(obstacle.hidden[-1].equation.left)}` is not in scope"
+        for side in (obstacle.goal.left, obstacle.goal.right):
+            head = spine(side)[0]
+            if isinstance(head, Con) and isinstance(self._chains.types.get(head.name), Newtype):
+                return f"the newtype `{self._newtype(side)}` needs more arguments to be unwrapped"
         return f"`{left}` and `{right}` are different types, and neither is a newtype to unwrap"
 
     def _newtype(self, left: Type) -> str:

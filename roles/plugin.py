@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fcore.diagnostics import Diagnostic
 from fcore.program import Analysis, Program
 from fcore.syntax.declarations import Data, Newtype
-from fcore.syntax.types import Role
 from roles.inference import annotated_roles, infer_roles, types_of
 
 if TYPE_CHECKING:
@@ -22,15 +22,19 @@ if TYPE_CHECKING:
 class Inferred:
     def __init__(self, program: Program) -> None:
         self._program, self._types = program, types_of([*program.as_written, *program.declarations])
-        self.roles: Mapping[str, tuple[Role, ...]] = infer_roles(self._types, program.calculus)
+        self.roles = infer_roles(self._types, program.calculus)
         self.hopeful = infer_roles(self._types, program.calculus, program.unknown) if program.unknown else self.roles
         self.diagnostics: Sequence[Diagnostic] = self._check_annotations()
+        self._chains: Chains | None = None
 
-    @cached_property
-    def chains(self) -> Chains:
-        from roles.chains import Chains
+    def chains(self, kernel: Kernel) -> Chains:
+        """They reach the library types that the kernel has been told of since inference, too."""
+        if self._chains is None:
+            from roles.chains import Chains
 
-        return Chains(self._program, self.roles, self._types)
+            roles, types = ChainMap(self.roles, kernel.signature.roles), ChainMap(self._types, kernel.signature.types)
+            self._chains = Chains(self._program, roles, types)
+        return self._chains
 
     def _check_annotations(self) -> list[Diagnostic]:
         """Against the hopeful roles: what only an unknown constant might forbid is undecided."""
@@ -51,7 +55,7 @@ class Inferred:
         from roles.coercible import Prover
         from roles.obstacles import Explainer
 
-        return Explainer(Prover(self._program, kernel, self), self.chains).add_reasons(refused)
+        return Explainer(Prover(self._program, kernel, self), self.chains(kernel)).add_reasons(refused)
 
 
 class Audit:
@@ -63,7 +67,8 @@ class Audit:
     @cached_property
     def chains(self) -> Chains:
         inferred = self.analysis.inferred
-        return (inferred if isinstance(inferred, Inferred) else Inferred(self.analysis.program)).chains
+        own = inferred if isinstance(inferred, Inferred) else Inferred(self.analysis.program)
+        return own.chains(self.analysis.kernel)
 
     @cached_property
     def unknowns(self) -> Unknowns:

@@ -37,7 +37,7 @@ class Unknowns:
 
     def add_roles(self) -> None:
         for name, info in self._program.types.items():
-            if self._chains.roles.get(name) != self._hopeful.get(name):
+            if name in self._hopeful and self._chains.roles[name] != self._hopeful[name]:
                 self.add(name, f"the roles of `{info.name}`", self._chains.types[name].place)
 
     def causes(self) -> dict[Slot, list[str]]:
@@ -49,9 +49,9 @@ class Unknowns:
     def _find_causes(self) -> dict[Slot, list[str]]:
         causes: dict[Slot, list[str]] = {
             (name, position): []
-            for name, roles in self._chains.roles.items()
+            for name, roles in self._hopeful.items()
             for position, role in enumerate(roles)
-            if role is not self._hopeful[name][position]
+            if role is not self._chains.roles[name][position]
         }
         users: dict[Slot, list[Slot]] = {}
         pending: list[tuple[Slot, str]] = []

@@ -90,6 +90,26 @@ def test_a_failed_coerce_has_the_same_chain():
 
 
 @pytest.mark.parametrize(
+    ("types", "reason"),
+    [
+        ("Form (Flip Int) -> Form (Either Int)", "but the newtype `Flip` needs more arguments to be unwrapped"),
+        ("Tag Int -> Tag Bool", "the `a` of `Tag` is annotated representational"),
+    ],
+)
+def test_other_reasons_for_a_failed_coerce(types, reason):
+    text = "newtype Flip a b = Flip (Either b a)\ndata Form f = Form (f Int)\n"
+    text += f"type role Tag representational\ndata Tag a = Tag\nconvert :: {types}\nconvert = coerce\n"
+    (error,) = findings(text, terms=True)
+    assert reason in [*error.notes, *[each.message for each in error.related]]
+
+
+def test_a_library_type_that_only_a_term_mentions_is_explained_too():
+    text = "newtype Age = Age Int\nconvert :: Set Int -> Set Age\nconvert = coerce\n"
+    (error,) = findings(text, terms=True)
+    assert "but the `a` of `Set` is nominal where it is declared" in error.notes
+
+
+@pytest.mark.parametrize(
     ("text", "blamed"),
     [
         (STORE, ["index", "keys"]),

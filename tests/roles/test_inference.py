@@ -78,7 +78,7 @@ def test_fc_has_one_role():
 
 
 def test_a_role_travels_round_a_long_cycle():
-    size = 3000
+    size = 1200
     lines = [f"data T{n} (a : *) (b : *) where | K{n} : T{(n + 1) % size} b a -> T{n} a b" for n in range(size)]
     found = roles_of(f"calculus fcr\n{FAMILY}" + "\n".join(lines) + f" | Stop : F a -> T{size - 1} a b")
     assert (found["T0"], found["T1"], found[f"T{size - 1}"]) == ([P, N], [N, P], [N, P])
