@@ -60,7 +60,8 @@ def test_lines_keep_their_numbers_and_their_files(tmp_path):
 
 
 def test_pragmas_are_read_again_after_preprocessing(tmp_path):
-    text = "{-# OPTIONS_GHC -cpp -DNEW #-}\n#ifdef NEW\n{-# LANGUAGE GADTs #-}\n#else\n{-# LANGUAGE PolyKinds #-}\n#endif\n"
+    text = "{-# OPTIONS_GHC -cpp -DNEW #-}\n"
+    text += "#ifdef NEW\n{-# LANGUAGE GADTs #-}\n#else\n{-# LANGUAGE PolyKinds #-}\n#endif\n"
     extensions = load(tmp_path, text).modules()[0].parse().extensions
     assert "GADTs" in extensions
     assert "PolyKinds" not in extensions
@@ -109,6 +110,13 @@ def test_nothing_outside_is_included_unless_its_folder_is_named(tmp_path):
     assert declared(workspace.modules()[0]) == []
     assert findings(workspace) == [("unsupported.include", line) for line in (3, 4, 5, 6)]
     assert declared(read(tmp_path / "p", include_folders=(secret.parent,)).modules()[0]) == ["Secret"] * 4
+
+
+def test_a_fault_in_a_shared_header_is_reported_once(tmp_path):
+    write(tmp_path, {"h.h": '#include "absent.h"'} | dict.fromkeys(["A.hs", "B.hs"], CPP + '#include "h.h"'))
+    workspace = read(tmp_path)
+    assert findings(workspace) == [("unsupported.include", 1)]
+    assert [file.parse().is_complete for file in workspace.modules()] == [False, False]
 
 
 def test_a_modules_own_preprocessor_is_not_run(tmp_path):

@@ -153,11 +153,15 @@ class _Search:
         for done, (source, home) in enumerate(self.files):
             progress(_STAGE, done, total)
             self._add_file(source, home)
+        reported: set[Diagnostic] = set()
         for done, file in enumerate(linker.files):  # It grows, as imports bring in more.
             if not file.package.is_dependency:
                 progress(_STAGE, max(done, len(self.files)), max(total, len(linker.files)))
                 for each in (file, file.boot) if file.boot else (file,):
                     module = each.parse()
+                    # A fault in a header is reported once, however many modules include it.
+                    module.diagnostics = tuple([found for found in module.diagnostics if found not in reported])
+                    reported.update(module.diagnostics)
                     implicit = [Import(0, "Prelude")] if "ImplicitPrelude" in module.extensions else []
                     for wanted in (*module.imports, *implicit):
                         linker.find(each, wanted)

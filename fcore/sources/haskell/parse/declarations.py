@@ -244,7 +244,7 @@ class Reader:
         if now:
             type_ = types.parse_type(self.text, found.end(), end)
             return ast.Signature(start, end, names, sort, lambda: type_)
-        values.glance(self.text, found.end(), end)
+        values.glance_at_type(self.text, found.end(), end)
         return ast.Signature(start, end, names, sort, partial(_late_type, self.text, found.end(), end))
 
     def _value(self, start: int, end: int, context: Context) -> ast.Declaration:

@@ -31,6 +31,7 @@ _RIGHT_SIDE = rf"[=|](?!{SYMBOL})"
 _PREFIX_EQUATION = re.compile(rf"({_NAME})(?!@)({_ATOMS}){_RIGHT_SIDE}", re.A)
 _INFIX_EQUATION = rf"(?=[\w(\[]){_ATOMS}(?:`({VARIABLE})`|(?![:=|@]){SYMBOL}++()|[=|]{OPERATOR}()){_ATOMS}{_RIGHT_SIDE}"
 _OUT_OF_PLACE = re.compile(rf"(?<![\w'])(?:class|data|default|deriving|import|instance|module|newtype){WORD_END}")
+_GAP = re.compile(rf" (?:=|::|=>|<-|->(?!\s*+\)))\s++([,)\]}}]|(?:=|->|::|=>|<-)(?!{SYMBOL}))")
 _UNFINISHED = ("=", "->", "<-", "::", "=>", ",", "|", "\\", " if", " then", " else", " in", " let")
 
 
@@ -71,11 +72,19 @@ def glance(text: Text, start: int, end: int) -> None:
         raise Refusal(start, "its brackets do not match")
     if code.endswith(_UNFINISHED) or not code:
         raise Refusal(end - 1, "it is unfinished")
+    if gap := _GAP.search(code):
+        raise Refusal(start + gap.start(1), "something is missing before this")
     if "\x01" in code or ('"' in code and code.count('"') % 2):
         raise Refusal(start)
 
 
-def check_keywords(text: Text, start: int, end: int) -> None:
+def glance_at_type(text: Text, start: int, end: int) -> None:
+    glance(text, start, end)
+    if keywords := RESERVED_WORDS.intersection(text.code[start:end].split()):
+        raise Refusal(start, f"`{min(keywords)}` is a keyword")
+
+
+def _check_keywords(text: Text, start: int, end: int) -> None:
     """The grammar takes a keyword for a variable wherever the keyword cannot stand."""
     found = _OUT_OF_PLACE.search(text.code, start, end)
     if found and "[d|" not in text.code[start:end]:
@@ -96,7 +105,7 @@ def equation(text: Text, start: int, end: int, thorough: bool) -> Equation | Non
     kind = KINDS[tree.node.kind_id]
     if kind == "top_splice":
         return None
-    check_keywords(text, start, end)
+    _check_keywords(text, start, end)
     if kind == "function":
         return Equation(start, end, (function_head(tree, tree.node)[0],), True, tree)
     if kind == "bind" and tree.node.children[0].type != "implicit_variable":
