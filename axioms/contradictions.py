@@ -44,7 +44,7 @@ class Refuter:
     """It works in a copy of the kernel, to which it adds datatypes that fill in for variables, and Good families."""
 
     def __init__(self, analysis: Analysis, misshapen: Iterable[Rule] = ()) -> None:
-        signature, self._compute = analysis.kernel.signature, analysis.program.compute
+        signature, self._program = analysis.kernel.signature, analysis.program
         self.kernel = Kernel(signature.calculus)
         for declaration in signature.declarations:
             if isinstance(declaration, (Data, Newtype, Family)):
@@ -84,7 +84,7 @@ class Refuter:
                 return
 
     def _engine(self) -> Engine:
-        return Engine(self.kernel, always, self._compute)
+        return Engine(self.kernel, always, self._program)
 
     def _try(self, peak: Peak, guess: Guess, familiar: Sequence[Type]) -> Iterator[Contradiction]:
         values, additions = self._ground(peak, guess, familiar)

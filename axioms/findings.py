@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from axioms import codes
+from axioms.clusters import clusters, members
 from axioms.good import Flaw, Violation, determined
 from axioms.injectivity import PreUnifier
 from axioms.survey import DeadEquation, Survey
@@ -24,7 +25,9 @@ from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
 if TYPE_CHECKING:
     from axioms.witnesses import Witness
 
-_MOST_RELATED = 20
+_MOST_RELATED = 50
+_MOST_TRIED = 5
+"""How many conflicts of a cluster are searched for a contradiction."""
 
 # What is wrong with one equation by itself. The culprit goes in the braces.
 _ALONE: dict[Flaw, tuple[Code, str, str]] = {
@@ -67,12 +70,12 @@ def findings(analysis: Analysis, survey: Survey) -> Iterator[Diagnostic]:
         from axioms.witnesses import Witnesses
 
         witnesses = Witnesses(analysis, survey.violations)
-        for violation in survey.violations:
-            found = writer.violation(violation)
-            if witnesses.has_fuel:
-                yield writer.with_witness(found, witnesses.of(violation))
-            else:
-                yield attrs.evolve(found, notes=(*found.notes, "not Good; the search for contradictions ended earlier"))
+        for cluster in clusters(survey.violations):
+            had_fuel = witnesses.has_fuel
+            tried = ((each, witnesses.of(each)) for each in cluster[:_MOST_TRIED] if witnesses.has_fuel)
+            lead, witness = next((pair for pair in tried if pair[1]), (cluster[0], None))
+            found = writer.with_cluster(writer.violation(lead), lead, cluster)
+            yield writer.with_witness(found, witness, had_fuel)
     yield from map(writer.risky_call, survey.risky_calls)
     yield from map(writer.dead_equation, survey.dead_equations)
     yield from writer.doubts(survey.doubts)
@@ -95,9 +98,25 @@ class _Writer:
         details = {"condition": violation.flaw.value, "axioms": [self._words.rule(rule) for rule in rules]}
         return attrs.evolve(found, details={**details, **found.details})
 
-    def with_witness(self, found: Diagnostic, witness: Witness | None) -> Diagnostic:
+    def with_cluster(self, found: Diagnostic, lead: Violation, cluster: Sequence[Violation]) -> Diagnostic:
+        """One conflict is explained, and the rest of its cluster is listed."""
+        if len(cluster) == 1:
+            return found
+        rules, related = members(cluster), list(found.related)
+        rivals = {each.earlier: each.rule for each in cluster} | {each.rule: each.earlier for each in cluster}
+        for rule in [rule for rule in rules if rule not in (lead.rule, lead.earlier)][:_MOST_RELATED]:
+            if (place := place_of(rule)) and (rival := rivals[rule]):
+                related.append(Related(place, f"this conflicts with {self._words.rule(rival)}"))
+        note = f"this is one of {len(cluster)} conflicts in a cluster of {len(rules)} axioms"
+        details = {**found.details, "cluster": [self._words.rule(rule) for rule in rules[:_MOST_RELATED]]}
+        return attrs.evolve(found, related=tuple(related), notes=(*found.notes, note), details=details)
+
+    def with_witness(self, found: Diagnostic, witness: Witness | None, was_sought: bool) -> Diagnostic:
         if witness is None:
-            return attrs.evolve(found, notes=(*found.notes, "not Good; no contradiction found"))
+            note = (
+                "no contradiction found" if was_sought else "the fuel to seek contradictions went to earlier findings"
+            )
+            return attrs.evolve(found, notes=(*found.notes, f"not Good; {note}"))
         claim = self._words.claim(witness.claim)
         note = f"the axioms are inconsistent: the evidence proves `{claim}`"
         if witness.additions:

@@ -19,8 +19,8 @@ from fcore.syntax.builtins import KIND
 from fcore.syntax.declarations import Axiom, Family, Newtype
 from fcore.syntax.types import Con, Eq, Forall, Role, Type, Var, bare_spine, spine
 
-MOST_CONFLICTS = 20
-"""For each equation. One refuses it, and listing them all would be quadratic."""
+MOST_CONFLICTS = 10
+"""An equation that conflicts with this many earlier ones is compared with no more, lest the check be quadratic."""
 
 
 class Flaw(enum.StrEnum):
@@ -185,6 +185,8 @@ def _overlaps(kernel: Kernel, family: Family, rules: Sequence[Rule]) -> Iterator
                 conflicts = (rival for rival in rivals if not compatible(kernel, rival.equation, equation))
             else:
                 conflicts = (rival for rival in rivals if overlap(kernel, rival.equation, equation.left))
-            for rival in islice(conflicts, MOST_CONFLICTS):
-                yield Violation(Flaw.OVERLAP, rule, equation.left, rival)
+            found = list(islice(conflicts, MOST_CONFLICTS))
+            yield from [Violation(Flaw.OVERLAP, rule, equation.left, rival) for rival in found]
+            if len(found) == MOST_CONFLICTS:
+                continue
         index.add(patterns, rule)

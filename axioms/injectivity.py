@@ -42,14 +42,15 @@ def injectivity_violations(kernel: Kernel, family: Family, rules: Sequence[Rule]
         equation = rule.equation
         if shadow(kernel, earlier, equation.left):
             continue
-        results.add([equation.right], rule)
         if violation := _alone(kernel, family, rule):
             yield violation
         else:
-            rivals = results.candidates([equation.right])  # The rule itself is one of them.
+            rivals = [*results.candidates([equation.right]), rule]
             conflicts = (rival for rival in rivals if _collide(kernel, family, rival.equation, equation, earlier))
-            for rival in islice(conflicts, MOST_CONFLICTS):
-                yield Violation(Flaw.SAME_RESULT, rule, equation.right, rival)
+            found = list(islice(conflicts, MOST_CONFLICTS))
+            yield from [Violation(Flaw.SAME_RESULT, rule, equation.right, rival) for rival in found]
+            if len(found) < MOST_CONFLICTS:
+                results.add([equation.right], rule)
         if family.axiom is not None:
             earlier.add(spine(equation.left)[1], rule)
 

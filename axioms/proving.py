@@ -1,5 +1,7 @@
 """Whether two types are joinable: a checked coercion, the clash, or why neither was found."""
 
+import attrs
+
 from axioms import codes
 from axioms.joining import Clash, Search
 from axioms.questions import breaks_good, certified, doubt_about, fuel_of, in_stages, is_call
@@ -35,10 +37,10 @@ class _Question:
         """GHC's own strategy comes first, as its proofs are the ones a reader expects. Only the search is complete."""
         analysis, claim, compute = self._analysis, self._claim, self._analysis.program.compute
         engine, is_good = (
-            Engine(analysis.kernel, self._unwrappable, compute),
+            Engine(analysis.kernel, self._unwrappable, analysis.program),
             not any(map(breaks_good, analysis.diagnostics)),
         )
-        search = Search(engine, lambda pair: self._doubt(pair) is None, tries_every_rule=not is_good)
+        search = Search(engine, lambda pair: is_good and self._doubt(pair) is None, tries_every_rule=not is_good)
         by_ghc: object = None
         for fuel in in_stages(self._fuel):
             if not isinstance(by_ghc, Refuted):
@@ -63,7 +65,7 @@ class _Question:
                 f"{self._words.claim(vague.goal)} depends on a role of `{head_name(vague.goal.left)}` that is unknown"
             )
             return Undecided(spent=spent, diagnostic=codes.UNKNOWN.at(None, message))
-        return NotJoinable(clash=found.pair, diagnostic=self._clash(found, positions, isinstance(by_ghc, Refuted)))
+        return NotJoinable(clash=found.pair, diagnostic=self._clash(found, positions, by_ghc))
 
     def _joinable(self, coercion: Coercion) -> Joinable:
         proof = certified(self._analysis, self._claim, coercion)
@@ -90,30 +92,35 @@ class _Question:
         message = f"no common reduct for {claim} after {spent} steps, and more fuel would not help: {reason}"
         return codes.OUT_OF_FUEL.at(None, message, details={"spent": spent})
 
-    def _clash(self, clash: Clash, positions: list[Position], is_refuted: bool) -> Diagnostic:
+    def _clash(self, clash: Clash, positions: list[Position], by_ghc: object) -> Diagnostic:
         words, pair, claim = self._words, clash.pair, self._claim
         left, right = words.type(pair.left), words.type(pair.right)
+        first = positions[0].goal if positions else pair
+        moves = [
+            (start, end) for start, end in ((claim.left, first.left), (claim.right, first.right)) if start is not end
+        ]
+        found = codes.NOT_JOINABLE.at(
+            None,
+            f"not joinable: `{left}` clashes with `{right}` at role {words.role(pair.role)}",
+            notes=[f"`{words.type(start)}` rewrites to `{words.type(end)}`" for start, end in moves],
+            details={"claim": words.claim(claim), "clash": [left, right], "role": words.role(pair.role)},
+        )
+        obstacle = by_ghc.obstacles[0] if isinstance(by_ghc, Refuted) else None
+        if obstacle and (obstacle.blame or obstacle.hidden) and self._analysis.kernel.features.kinds_are_types:
+            refused = RefusedCoercion(found, claim, tuple(in_order(claim.free)), self._unwrappable)
+            return self._analysis.inferred.explain(refused, self._analysis.kernel)
         notes = [self._position(each) for each in positions[:_MOST_POSITIONS]]
         if len(positions) > _MOST_POSITIONS:
             notes.append(f"and so on, {len(positions)} levels down")
         notes += [note for side in (pair.left, pair.right) if (note := self._why_it_stays(side, pair.role))]
-        found = codes.NOT_JOINABLE.at(
-            None,
-            f"not joinable: `{left}` clashes with `{right}` at role {words.role(pair.role)}",
-            notes=notes,
-            details={"claim": words.claim(claim), "clash": [left, right], "role": words.role(pair.role)},
-        )
-        if claim.role is not Role.R or not is_refuted or not self._analysis.kernel.features.kinds_are_types:
-            return found
-        refused = RefusedCoercion(found, claim, tuple(in_order(claim.free)), self._unwrappable)
-        return self._analysis.inferred.explain(refused, self._analysis.kernel)
+        return attrs.evolve(found, notes=(*found.notes, *notes))
 
     def _position(self, position: Position) -> str:
         """The parts are shown rather than numbered, since a source may hide some arguments."""
         if position.head is None or position.goal.role is Role.P:
-            return f"{self._words.claim(position.goal)} needs its parts to be equal"
+            return f"`{self._words.claim(position.goal)}` needs its parts to be equal"
         parts = [spine(side)[1][position.index] for side in (position.goal.left, position.goal.right)]
-        return f"{self._words.claim(position.goal)} needs {self._words.claim(Eq(position.role, *parts))}"
+        return f"`{self._words.claim(position.goal)}` needs `{self._words.claim(Eq(position.role, *parts))}`"
 
     def _why_it_stays(self, side: Type, role: Role) -> str | None:
         head, shown = spine(side)[0], self._words.type(side)

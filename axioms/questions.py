@@ -2,8 +2,8 @@
 
 from axioms import codes
 from axioms.results import Instance
-from axioms.trails import is_built_in
-from axioms.wording import Wording, head_name, place_of, rule_name
+from axioms.unknowns import first_unknown
+from axioms.wording import head_name, place_of, rule_name
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
 from fcore.kernel import KernelError
 from fcore.kernel.signature import Rule
@@ -87,20 +87,21 @@ def may_hide_axioms(diagnostic: Diagnostic) -> bool:
 
 def doubt_about(analysis: Analysis, stuck: Type) -> Diagnostic | None:
     """Why a type whose head no known axiom rewrites may yet be rewritten."""
-    program, kernel, shown = analysis.program, analysis.kernel, Wording(analysis.program).type
+    program, signature = analysis.program, analysis.kernel.signature
     for part in subnodes(stuck):
-        if not isinstance(part, Con):
+        if not (isinstance(part, Con) and isinstance(family := signature.types.get(part.name), Family)):
             continue
-        if unknown := program.unknown.get(part.name):
-            return codes.UNKNOWN.at(unknown.place, f"`{shown(stuck)}` may reduce further: {unknown.cause}")
-        if is_built_in(kernel, part):
-            message = f"`{shown(stuck)}` may reduce further: `{unqualified(part.name)}` does not show its equations"
-            return codes.UNKNOWN.at(None, message)
-        family = kernel.signature.types.get(part.name)
-        is_open = isinstance(family, Family) and family.axiom is None
-        if is_open and (unread := next(filter(may_hide_axioms, analysis.diagnostics), None)):
-            message = f"`{shown(stuck)}` may reduce further, by an instance in what could not be read here"
-            return codes.UNKNOWN.at(unread.place, message)
+        patterns = [rule.equation.left for rule in signature.rules.get(part, ())] if program.unknown else []
+        unread = next(filter(may_hide_axioms, analysis.diagnostics), None)
+        if name := first_unknown(program.unknown, part, *patterns):
+            cause, place = program.unknown[name]
+        elif reason := program.unlisted_equations(part.name):
+            cause, place = f"not all equations of `{unqualified(part.name)}` are known, as {reason}", None
+        elif unread and unread.code != codes.UNKNOWN.name and (family.axiom is None or family in analysis.refused):
+            cause, place = "what could not be read here may hold an instance", unread.place
+        else:
+            continue
+        return codes.UNKNOWN.at(place, f"`{program.show_type(stuck)}` may reduce further: {cause}")
     return None
 
 

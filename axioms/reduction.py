@@ -8,7 +8,6 @@ from axioms import codes
 from axioms.questions import certified, doubt_about, fuel_of, in_stages, instance_of
 from axioms.results import Cost, Reduced, Step, Stuck, Undecided
 from axioms.rewriting import Outermost
-from axioms.trails import is_built_in
 from axioms.wording import Wording, bindings_of, head_name, renamed_apart
 from fcore.evidence import excerpt
 from fcore.kernel.signature import Rule
@@ -51,7 +50,7 @@ def reduce(analysis: Analysis, goal: Goal, role: Role, fuel: int | None) -> Redu
                 return _endless(analysis, start, error.type if error.is_cycle else None, taken)
     proof = certified(analysis, Eq(role, start, normal.type), normal.proof)
     calls = list(islice(_stuck_calls(analysis, normal.type), MOST_STUCK))
-    doubts = [doubt_about(analysis, call) for call in calls if not is_built_in(kernel, spine(call)[0])]
+    doubts = [doubt_about(analysis, call) for call in calls]
     return Reduced(
         type=normal.type,
         coercion=normal.proof,
@@ -132,6 +131,8 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
     assert isinstance(head, Con)
     if unknown := analysis.program.unknown.get(head.name):
         return Stuck(call=call, reason=unknown.cause)
+    if unlisted := analysis.program.unlisted_equations(head.name):
+        return Stuck(call=call, reason=f"no known equation matches, but {unlisted}")
     family, rules = kernel.signature.types[head.name], kernel.signature.rules.get(head, [])
     is_closed = isinstance(family, Family) and family.axiom is not None
     target = apply(head, args[: len(family.params)]) if is_closed else apply(head, args)

@@ -40,12 +40,16 @@ class Checked:
 
 @attrs.frozen(kw_only=True)
 class Rewritten:
+    """What a type became in one step, and the proof that leads there."""
+
     type: Type
     coercion: Coercion
 
 
 @attrs.frozen(kw_only=True)
 class Step:
+    """One use of an axiom, on the part of the type that it rewrote."""
+
     instance: Instance
     source: Type
     result: Type
@@ -89,6 +93,8 @@ class Reduced:
 
 @attrs.frozen(kw_only=True)
 class Joinable:
+    """`evidence` is a self-contained `.fc` program that proves the claim."""
+
     coercion: Coercion
     evidence: str
 

@@ -1,5 +1,6 @@
 """The historic hole (GHC #1496): what FC without roles made of a deriving clause that roles forbid."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -32,6 +33,7 @@ from fcore.syntax.declarations import Axiom, Calculus, Data, Declaration, Family
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import App, Con, Eq, Forall, Role, Type, Var, apply, spine
 
+_Named = dict[str, Coercion]
 _TRIVIAL = Eq(Role.N, INT, INT)
 
 
@@ -94,7 +96,7 @@ class _Hole:
         details = {}
         if (claim := shown.contradiction) is not None:
             details["contradiction"] = f"{self._words.type(claim.left)} ~ {self._words.type(claim.right)}"
-            message += f", and prove {details['contradiction']}"
+            message += f", which proves `{details['contradiction']}`"
         else:
             notes.append("no contradiction found in the axioms, though an invariant of the type may still break")
         if not shown.is_in_fc:
@@ -105,21 +107,25 @@ class _Hole:
         """In `fc` itself if the types allow; or else as they are, from the hypothesis that `base` is nominal."""
         variables = tuple(in_order(equality.free))
         hypothesis = co.Hyp(Var("roleless", forall(variables, equality)), variables)
-        for assumed in (base, hypothesis):
-            lifter = _Lifter(equality, assumed)
-            coercions = {
-                f"derived_{unqualified(each.name)}": lifter.between(each.source, each.target) for each in methods
-            }
-            peaks = [*lifter.peaks(self._kernel), *self._peaks_of_patterns(equality, assumed, methods)]
-            absurd = next((each.proof for each in self._refuter.contradictions(peaks) if not each.additions), None)
-            named = {name: each for name, each in {**coercions, "absurd": absurd}.items() if each is not None}
-            kernel = self._kernel if assumed is hypothesis else _as_fc(self._kernel, list(named.values()))
-            proofs = [proof for name, each in named.items() if kernel and (proof := as_proof(kernel, name, each))]
-            if kernel and proofs and len(proofs) == len(named):
-                return _Showing(
-                    excerpt(kernel.signature, proofs), proofs[-1].claim if absurd else None, assumed is base
-                )
+        casts, absurd = self._coercions(equality, base, methods)
+        for named in [casts | absurd, absurd]:
+            kernel = _as_fc(self._kernel, list(named.values())) if named else None
+            if kernel and (proofs := _as_proofs(kernel, named)):
+                return _Showing(excerpt(kernel.signature, proofs), proofs[-1].claim if absurd else None, True)
+        casts, absurd = self._coercions(equality, hypothesis, methods) if casts or absurd else ({}, {})
+        if proofs := _as_proofs(self._kernel, casts | absurd):
+            return _Showing(excerpt(self._kernel.signature, proofs), proofs[-1].claim if absurd else None, False)
         return None
+
+    def _coercions(self, equality: Eq, proof: Coercion, methods: Sequence[Method]) -> tuple[_Named, _Named]:
+        """The casts of the methods, and the contradiction if the program's own axioms give one."""
+        lifter = _Lifter(equality, proof)
+        casts = {f"derived_{unqualified(each.name)}": lifter.between(each.source, each.target) for each in methods}
+        peaks = itertools.chain(lifter.peaks(self._kernel), self._peaks_of_patterns(equality, proof, methods))
+        absurd = next(
+            ({"absurd": each.proof} for each in self._refuter.contradictions(peaks) if not each.additions), {}
+        )
+        return {name: cast for name, cast in casts.items() if cast}, absurd
 
     def _peaks_of_patterns(self, equality: Eq, proof: Coercion, methods: Sequence[Method]) -> Iterator[Peak]:
         """Wherever a family matches on one of the two types, the other could stand. The methods' own families first."""
@@ -168,6 +174,12 @@ class _Lifter:
             family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
             if proof and isinstance(family, Family) and len(args) >= len(family.params):
                 yield Peak(Eq(Role.R, one, two), proof)
+
+
+def _as_proofs(kernel: Kernel, named: _Named) -> list[Proof]:
+    """All, or none."""
+    proofs = [proof for name, coercion in named.items() if (proof := as_proof(kernel, name, coercion))]
+    return proofs if len(proofs) == len(named) else []
 
 
 def _as_fc(kernel: Kernel, coercions: Sequence[Coercion]) -> Kernel | None:

@@ -5,19 +5,19 @@ from collections.abc import Callable
 from axioms.rewriting import Outermost
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
+from fcore.program import Program
 from fcore.solve import build
 from fcore.solve.congruence import Reduction, push_casts
-from fcore.solve.rewriting import Compute, OutOfFuelError, Rewriter
+from fcore.solve.rewriting import OutOfFuelError, Rewriter
 from fcore.syntax.coercions import Refl
-from fcore.syntax.declarations import Family
 from fcore.syntax.types import Cast, Con, Role, Type, spine
 
 
 class Engine:
     """Two ways to rewrite, on one meter: by need, which is fast, and at all outermost redexes, which is fair."""
 
-    def __init__(self, kernel: Kernel, unwrappable: Callable[[str], bool], compute: Compute | None) -> None:
-        self.kernel, self._unwrappable, self._compute = kernel, unwrappable, compute
+    def __init__(self, kernel: Kernel, unwrappable: Callable[[str], bool], program: Program) -> None:
+        self.kernel, self._unwrappable, self.program = kernel, unwrappable, program
         self._by_need: dict[int, Rewriter] = {}
         self.rewriter = self.by_need(0)
         self.outermost = Outermost(self.rewriter)
@@ -25,7 +25,9 @@ class Engine:
 
     def by_need(self, fuel: int) -> Rewriter:
         if fuel not in self._by_need:
-            self._by_need[fuel] = Rewriter(self.kernel, unwrappable=self._unwrappable, compute=self._compute, fuel=fuel)
+            self._by_need[fuel] = Rewriter(
+                self.kernel, unwrappable=self._unwrappable, compute=self.program.compute, fuel=fuel
+            )
         return self._by_need[fuel]
 
     @property
@@ -66,13 +68,19 @@ class Trail:
             self.is_stable = self.has_ended = True
         except OutOfFuelError:
             limit = engine.spent + allowance
-            while not self.has_ended and engine.spent <= limit:
+            while not self.has_ended and engine.spent < limit:
                 self._step(self.reducts[-1].type)
 
     def _step(self, last: Type) -> None:
         engine = self._engine
         engine.other_work += 1
-        may_change = engine.waiting_rules(last, self._role) or is_built_in(engine.kernel, spine(last)[0])
+        head = spine(last)[0]
+        may_compute = (
+            isinstance(head, Con)
+            and head in engine.kernel.signature.arities
+            and engine.program.unlisted_equations(head.name)
+        )
+        may_change = may_compute or engine.waiting_rules(last, self._role)
         change = engine.outermost.step(last, self._role) if may_change else None
         self.is_stable = change is None
         self.has_ended = change is None or not self._add(Reduction(*change))
@@ -88,9 +96,3 @@ class Trail:
         self.positions[reduct] = len(self.reducts)
         self.reducts.append(Reduction(reduct, build.trans(self.reducts[-1].proof, proof) if self.reducts else proof))
         return True
-
-
-def is_built_in(kernel: Kernel, head: Type) -> bool:
-    """A library's closed family that shows no equations, such as `+`, follows rules that are not axioms."""
-    family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
-    return isinstance(family, Family) and family.axiom is not None and not family.equations and family.place is None

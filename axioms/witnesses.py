@@ -9,6 +9,7 @@ from axioms.peaks import peaks
 from fcore.evidence import closure, excerpt
 from fcore.kernel import Kernel, KernelError
 from fcore.program import Analysis
+from fcore.solve.simplify import simplify
 from fcore.syntax.binding import in_order
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Equation, Proof
@@ -49,7 +50,7 @@ class Witnesses:
 def as_proof(kernel: Kernel, name: str, coercion: Coercion) -> Proof | None:
     """Of whatever the coercion proves, if the kernel accepts it."""
     try:
-        proof = Proof(name, tuple(in_order(coercion.free)), kernel.coercion(coercion), coercion)
+        proof = Proof(name, tuple(in_order(coercion.free)), kernel.coercion(coercion), simplify(kernel, coercion))
         kernel.check(proof)
     except KernelError:
         return None

@@ -74,37 +74,36 @@ class Families:
         return f"type family F a b\ntype instance {left} = {right}\n"
 
     def closed_family(self):
-        """Its equations, and a target that is near the last of them."""
+        """The family, an instance of its last equation's left side, and what that may or may not reduce to."""
         rows = [self.equation(2, depth=self.random.choice([0, 1, 1]), right_depth=0) for _ in range(3)]
         values = {name: self.type(1, ["x", "y"], calls=0.2, applied=False) for name in "ab"}
-        target = re.sub(r"\b[ab]\b", lambda found: values[found[0]], rows[-1][0]).replace("f ::", "Maybe ::")
-        return "type family F (a :: Type) (b :: Type) :: Type where\n" + "".join(
-            f"  {a} = {b}\n" for a, b in rows
-        ), target
+        sides = rows[-1][0].replace("f ::", "Maybe ::"), self.random.choice([*rows, rows[-1], rows[-1]])[1]
+        target, result = (re.sub(r"\b[ab]\b", lambda found: values[found[0]], side) for side in sides)
+        equations = "".join(f"  {left} = {right}\n" for left, right in rows)
+        return f"type family F (a :: Type) (b :: Type) :: Type where\n{equations}", target, result
 
 
 def module(number, body, undecidable):
-    return f"{{-# LANGUAGE {EXTENSIONS}{', UndecidableInstances' * undecidable} #-}}\nmodule M{number} where\n{PRELUDE}{body}"
+    extensions = EXTENSIONS + ", UndecidableInstances" * undecidable
+    return f"{{-# LANGUAGE {extensions} #-}}\nmodule M{number} where\n{PRELUDE}{body}"
 
 
-def lines_that_ghc_refuses(texts):
+def accepted_by_ghc(texts):
     with tempfile.TemporaryDirectory() as folder:
         for number, text in enumerate(texts):
             Path(folder, f"M{number}.hs").write_text(text)
         command = ["ghc", "-fno-code", "-fkeep-going", "-w", *[f"M{number}.hs" for number in range(len(texts))]]
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     assert done.stdout.count("Compiling") == len(texts), done.stderr
-    refused = [set() for _ in texts]
-    for number, line in re.findall(r"^M(\d+)\.hs:\(?(\d+).*error", done.stderr, re.M):
-        refused[int(number)].add(int(line))
-    return refused
+    refused = set(map(int, re.findall(r"^M(\d+)\.hs:.*error", done.stderr, re.M)))
+    return [number not in refused for number in range(len(texts))]
 
 
 def compare_verdicts(texts):
     answers = {Verdict.ACCEPTED: True, Verdict.REJECTED: False, Verdict.UNDECIDED: None}
     return [
-        Comparison(text, not lines, answers[check_text(text, "hs", Options(terms=False)).verdict])
-        for text, lines in zip(texts, lines_that_ghc_refuses(texts))
+        Comparison(text, is_accepted, answers[check_text(text, "hs", Options(terms=False)).verdict])
+        for text, is_accepted in zip(texts, accepted_by_ghc(texts))
     ]
 
 
@@ -121,20 +120,14 @@ def termination(count):
 
 
 def reduction(count):
-    """For each family, whether the target equals each of three results."""
-    results, families = ("Int", "Bool", "Age"), [Families(seed).closed_family() for seed in range(count)]
-    declared = [module(seed, family, True) for seed, (family, _) in enumerate(families)]
-    texts = [
-        text + "".join(f"p{each} :: {target} :~: {each}; p{each} = Refl\n" for each in results)
-        for text, (_, target) in zip(declared, families)
-    ]
+    families = [Families(seed).closed_family() for seed in range(count)]
+    declared = [module(seed, family, True) for seed, (family, _, _) in enumerate(families)]
+    texts = [f"{text}p :: {one} :~: {two}\np = Refl\n" for text, (_, one, two) in zip(declared, families)]
     found = []
-    for text, (_, target), lines in zip(declared, families, lines_that_ghc_refuses(texts)):
-        analysis = check_text(text, "hs", Options(terms=False))
-        for line, result in enumerate(results, text.count("\n") + 1):
-            answer = axioms.join(analysis, f"{target} ~ {result}")
-            ours = None if isinstance(answer, axioms.Undecided) else isinstance(answer, axioms.Joinable)
-            found.append(Comparison(f"{text}-- {target} ~ {result}\n", line not in lines, ours))
+    for text, whole, (_, one, two), is_accepted in zip(declared, texts, families, accepted_by_ghc(texts)):
+        answer = axioms.join(check_text(text, "hs", Options(terms=False)), f"{one} ~ {two}")
+        ours = None if isinstance(answer, axioms.Undecided) else isinstance(answer, axioms.Joinable)
+        found.append(Comparison(whole, is_accepted, ours))
     return found
 
 

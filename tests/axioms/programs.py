@@ -1,8 +1,10 @@
 """Small programs over one set of datatypes."""
 
+from fcore import check_file, check_text, show
 from fcore.diagnostics import Severity
 from fcore.pipeline import analyse_text
 from fcore.program import Options
+from tests.support import EXAMPLES
 
 DATATYPES = """
 data Bool
@@ -29,3 +31,19 @@ def conditions(analysis):
     """What each error is about: the condition of an axiom's finding, or else its message."""
     errors = [found for found in analysis.diagnostics if found.severity is not Severity.WARNING]
     return [found.details.get("condition", found.message) for found in errors]
+
+
+def example(name, **options):
+    return check_file(EXAMPLES / "axioms" / name, Options(**{"terms": False, **options}))
+
+
+def error_groups(evidence):
+    return {found.code.split(".")[0] for found in check_text(evidence).diagnostics if found.severity != "warning"}
+
+
+def proved_by(evidence, name="absurd"):
+    """The claim of a proof in the evidence, which the kernel must accept."""
+    analysis = check_text(evidence)
+    proof = analysis.kernel.signature.proofs[name]
+    assert proof not in analysis.refused
+    return f"{show(proof.claim.left)} ~ {show(proof.claim.right)}"

@@ -3,6 +3,7 @@
 import random
 import re
 
+from axioms.survey import survey
 from tests.axioms.programs import fc
 
 COMMON = """
@@ -73,5 +74,7 @@ class RandomAxioms:
         lines = self.lines(count)
         analysis = self.analyse(lines)
         offset = self.analyse([]).declarations[-1].place.line + 1
-        refused = {found.place.line - offset for found in analysis.diagnostics if found.severity == "error"}
+        places = [each.place for each in analysis.refused]
+        places += [each.rule.equation.place for each in survey(analysis).violations]
+        refused = {place.line - offset for place in places}
         return self.analyse([line for number, line in enumerate(lines) if number not in refused])

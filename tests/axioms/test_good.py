@@ -5,6 +5,7 @@ Where the case has a proof named `absurd`, the kernel accepts it: that is what t
 
 import pytest
 
+import axioms
 from axioms.good import MOST_CONFLICTS
 from tests.axioms.programs import codes, conditions, fc
 
@@ -370,6 +371,7 @@ def test_an_ill_kinded_axiom_is_left_to_the_kernel_and_hides_nothing():
     assert codes(analysis) == ["kind.mismatch", "axiom.overlap"]
 
 
-def test_the_findings_for_one_equation_are_bounded():
+def test_the_conflicts_of_one_equation_are_bounded():
     rivals = "".join(f"data A{i}\naxiom ax{i} : F A{i} ~ Int\n" for i in range(MOST_CONFLICTS + 5))
-    assert conditions(fc(F + rivals + "axiom last (a : *) : F a ~ Char")) == ["overlap"] * MOST_CONFLICTS
+    (cluster,) = axioms.check(fc(F + rivals + "axiom last (a : *) : F a ~ Char")).clusters
+    assert len(cluster.conflicts) == MOST_CONFLICTS

@@ -7,13 +7,14 @@ import pytest
 
 import axioms
 from axioms.rewriting import parallel_step
-from fcore import Verdict, check_text, parse_type
+from fcore import Verdict, parse_type
 from fcore.kernel import KernelError
 from fcore.solve.rewriting import Rewriter
 from fcore.syntax import coercions as co
 from fcore.syntax.builtins import STAR
 from fcore.syntax.declarations import Data
 from fcore.syntax.types import Con, Eq, Role, apply, spine
+from tests.axioms.programs import error_groups
 from tests.axioms.random_axioms import RandomAxioms
 from tests.axioms.saturation import Saturation
 from tests.generators import cases
@@ -151,8 +152,7 @@ def test_most_contradictions_in_refused_sets_get_a_witness_that_checks(calculus)
         analysis = source.analyse(source.lines(5))
         evidence = [found.evidence for found in analysis.diagnostics if found.evidence]
         for text in evidence[:2]:
-            errors = {found.code.split(".")[0] for found in check_text(text).diagnostics if found.severity != "warning"}
-            assert errors == {"axiom"}, text
+            assert error_groups(text) == {"axiom"}, text
         if not analysis.refused and Saturation(analysis.kernel).contradiction():
             inconsistent += 1
             witnessed += bool(evidence)

@@ -1,0 +1,25 @@
+"""The conflict graph: axioms are its nodes, and each pair that conflicts is an edge."""
+
+from collections.abc import Sequence
+
+from axioms.good import Flaw, Violation
+from fcore.kernel.signature import Rule
+
+
+def clusters(violations: Sequence[Violation]) -> list[list[Violation]]:
+    """Conflicts of one kind that are connected go together, in their order. Any other violation is by itself."""
+    edges = [((each.flaw, each.earlier), (each.flaw, each.rule)) for each in violations if each.earlier]
+    if len(edges) < 2:
+        return [[each] for each in violations]
+    import networkx
+
+    graph: networkx.Graph[tuple[Flaw, Rule]] = networkx.Graph(edges)
+    component = {node: number for number, nodes in enumerate(networkx.connected_components(graph)) for node in nodes}
+    grouped: dict[object, list[Violation]] = {}
+    for each in violations:
+        grouped.setdefault(component[each.flaw, each.rule] if each.earlier else each, []).append(each)
+    return list(grouped.values())
+
+
+def members(cluster: Sequence[Violation]) -> list[Rule]:
+    return list(dict.fromkeys([rule for each in cluster for rule in (each.earlier, each.rule) if rule]))
