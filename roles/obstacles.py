@@ -87,19 +87,18 @@ class Explainer:
 
     def _annotations_passed(self, obstacle: Obstacle) -> list[Related]:
         """The chain of a position that would be phantom but for an annotation."""
-        for _, head, index, role in obstacle.path:
-            known = self._chains.roles.get(head.name, ()) if isinstance(head, Con) else ()
-            if isinstance(head, Con) and role is Role.R and index < len(known) and head.name in self._chains.types:
-                slot = (head.name, index)
-                if self._chains.chain(slot)[-1].cause is Cause.ANNOTATION:
-                    return self._chains.cite(slot)[0]
+        for position in obstacle.path:
+            name = position.head.name if isinstance(position.head, Con) else ""
+            slot, known = (name, position.index), self._chains.types.get(name)
+            if known and position.index < len(known.params) and self._chains.chain(slot)[-1].cause is Cause.ANNOTATION:
+                return self._chains.cite(slot)[0]
         return []
 
     def _dead_end(self, obstacle: Obstacle) -> str:
         left, right = self._program.show_type(obstacle.goal.left), self._program.show_type(obstacle.goal.right)
         if obstacle.reason is Reason.APPLIED_VARIABLE:
-            head = self._program.show_type(spine(obstacle.goal.left)[0])
-            return f"`{head}` could be any type constructor, so its argument is nominal"
+            variable = self._program.show_type(spine(obstacle.goal.left)[0])
+            return f"`{variable}` could be any type constructor, so its argument is nominal"
         if obstacle.reason is Reason.STUCK_FAMILY:
             arities = self._prover.kernel.signature.arities
             return f"`{left if spine(obstacle.goal.left)[0] in arities else right}` is a family that does not reduce"
