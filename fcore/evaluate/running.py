@@ -46,7 +46,7 @@ def run(
     except values.EvaluationError as error:
         failure: values.EvaluationError = error.with_traceback(None)
     except RecursionError:
-        failure = values.LimitError("the value is nested too deeply to print, and may have no end")
+        failure = values.LimitError("the term is nested too deeply to evaluate")
     raise DiagnosticError(_describe(failure, shower, analysis, name))
 
 

@@ -15,6 +15,7 @@ from fcore.syntax.types import Con, Forall, Role, Type, bare_spine
 
 MOST_PARTS = 1_000_000
 """How many constructors and literals a printed value may have. A cyclic one has no end, yet takes no steps."""
+MOST_DEPTH = 100_000
 FUNCTION = "<function>"
 
 _TYPE_STEPS = 10_000
@@ -35,16 +36,16 @@ class Shower:
         self._fields: dict[tuple[str, Type | None], list[tuple[Type | None, bool]]] = {}
         self._exposed: dict[Type, Type] = {}
         self._pieces: list[str] = []
-        self._parts = 0
+        self._parts = self._depth = 0
 
     def show(self, delayed: Any, type_: Type | None) -> str:
-        self._pieces = []
+        self._pieces, self._depth = [], 0
         self._write(self._observe(delayed), type_, 0)
         return "".join(self._pieces)
 
     def text(self, delayed: Any) -> str:
         """A list of characters as it is; any other value as `show` has it."""
-        shape, self._pieces = self._observe(delayed), []
+        shape, self._pieces, self._depth = self._observe(delayed), [], 0
         if not _is_list(shape):
             self._write(shape, None, 0)
             return "".join(self._pieces)
@@ -75,6 +76,9 @@ class Shower:
 
     def _write(self, shape: Shape, type_: Type | None, context: int) -> None:
         write, type_ = self._pieces.append, self._expose(type_)
+        self._depth += 1
+        if self._depth > MOST_DEPTH:
+            raise LimitError(f"the value is nested more than {MOST_DEPTH:,} deep, and may have no end")
         if shape is None:
             write(FUNCTION)
         elif isinstance(shape, int):
@@ -86,6 +90,7 @@ class Shower:
             self._list(list(self._items(shape)), self._expose(args[-1]) if args else None)
         else:
             self._datum(shape, type_, context)
+        self._depth -= 1
 
     def _list(self, items: Sequence[Shape], item_type: Type | None) -> None:
         if all(isinstance(item, str) for item in items) and (items or item_type is CHAR):

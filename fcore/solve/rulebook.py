@@ -22,7 +22,6 @@ class _Facts:
 
     def __init__(self) -> None:
         self.indexes: dict[Type, tuple[PatternIndex[Rule], int]] = {}
-        self.shadowed: dict[Rule, bool] = {}
         self.scrutinised: dict[Rule, tuple[int, Type] | None] = {}
 
 
@@ -100,11 +99,8 @@ class RuleBook:
         return with_head((substitute(right, values), proof), more)
 
     def _is_blocked(self, rule: Rule, args: tuple[Type, ...]) -> bool:
-        """If no earlier equation stands in the way of the rule's own left side, none does for an instance."""
-        shadowed = self._facts.shadowed.get(rule)
-        if shadowed is None:
-            shadowed = self._facts.shadowed[rule] = bool(self._kernel.blockers(rule, rule.equation.left))
-        return shadowed and bool(self._kernel.blockers(rule, apply(spine(rule.equation.left)[0], args)))
+        kernel = self._kernel
+        return kernel.is_shadowed(rule) and bool(kernel.blockers(rule, apply(spine(rule.equation.left)[0], args)))
 
     def is_recursive(self, head: Type) -> bool:
         """Whether unwrapping newtypes, from this one on, can reach it again."""

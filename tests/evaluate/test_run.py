@@ -119,6 +119,8 @@ def test_a_black_hole_is_found():
 def test_a_cyclic_value_ends(monkeypatch):
     monkeypatch.setattr(showing, "MOST_PARTS", 1000)
     assert failure("def result : List Int = `:` @Int 1 result")[0] == "limit.evaluation"
+    monkeypatch.setattr(showing, "MOST_DEPTH", 100)
+    assert "100 deep" in failure("data Peano where | S : Peano -> Peano\ndef result : Peano = S result")[1]
 
 
 def test_growth_is_bounded(monkeypatch):

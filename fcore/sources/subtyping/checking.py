@@ -126,9 +126,8 @@ class Checker:
         """A missing argument has the type that the hint gives it, or else its bound."""
         typing = operation.typings[0]
         bounds: dict[Var, Type] = {each: each.bound for each in typing.variables}
-        checked = [
-            self._monomorphic(each, substitute(wanted, bounds)) for each, wanted in zip(arguments, typing.parameters)
-        ]
+        wanted = [substitute(each, bounds) for each in typing.parameters]
+        checked = [self._monomorphic(each, at if split_arrow(at) else None) for each, at in zip(arguments, wanted)]
         types = [type_ for _, type_ in checked]
         hinted, result = split_arrows(hint, operation.arity - len(types)) if hint else ([], None)
         if len(types) + len(hinted) < operation.arity:
