@@ -163,7 +163,7 @@ def _defaults(batch: Batch, header: Header, syntax: ast.Class) -> dict[str, Equa
 def _expose_default(batch: Batch, family: Family, default: Equation) -> None:
     """A default is no axiom, yet must terminate. It becomes the equation of a family that nothing uses."""
     environment = batch.environment
-    if default.must_terminate and environment.mentions(default.right, lambda head: head.family is not None):
+    if default.must_terminate and environment.has_family(default.right):
         plain = names.unqualified(family.name)
         name = batch.unit.qualify(f"Default:{plain}")
         stated = Equation(
@@ -208,7 +208,7 @@ def check_superclasses(batch: Batch, group: Mapping[str, ast.Class]) -> None:
                 what = "a class that is its own superclass"
             elif any(isinstance(each, Var) for each in heads[name]):
                 what = "a superclass that is a variable"
-            elif any(environment.mentions(each, lambda head: head.family is not None) for each in families):
+            elif any(environment.has_family(each) for each in families):
                 what = "a superclass that is a family's application"
             else:
                 continue

@@ -5,6 +5,7 @@ These are the certain cases only. Where terms are checked, their solver decides 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from fcore.diagnostics import Related
@@ -16,12 +17,17 @@ from fcore.sources.haskell.facts.model import Class, ClassInstance, Visibility
 from fcore.syntax.binding import abstract, open_foralls, subnodes
 from fcore.syntax.builtins import FAT_ARROW
 from fcore.syntax.nodes import Node
-from fcore.syntax.types import App, Con, Type, Var, bare_spine, erase
+from fcore.syntax.types import App, Con, Type, Var, bare_spine, erase, spine
 
 
 def check_duplicates(batch: Batch, instances: Sequence[ClassInstance]) -> None:
+    alike: defaultdict[tuple[Type | None, ...], list[ClassInstance]] = defaultdict(list)
+    for instance in instances:
+        heads = [bare_spine(part)[0] for part in (instance.head, *spine(instance.head)[1])]
+        alike[tuple([None if isinstance(each, Var) else each for each in heads])].append(instance)
+    suspects = [instance for group in alike.values() if len(group) > 1 for instance in group]
     first: dict[Type, ClassInstance] = {}
-    for instance in sorted(instances, key=lambda each: each.place or ()):
+    for instance in sorted(suspects, key=lambda each: each.place or ()):
         head = erase(instance.head)
         if head.free:
             head = abstract(head, [part for part in subnodes(head) if isinstance(part, Var)])

@@ -89,7 +89,9 @@ def from_clause(batch: Batch, owner: Owner, clause: ast.Deriving, node: ast.Type
     target = apply(constant, args[: max(kept, 0)])
     cannot = f"`{names.unqualified(class_.name)}` cannot be derived for `{owner.subject}`"
     if kept < 0 or not checker.try_unify(checker.kind_of(target), kind.args[0]):
-        is_sure = not checker.has_family(checker.kind_of(target)) and not checker.has_family(checker.zonk(kind))
+        is_sure = not checker.environment.has_family(checker.kind_of(target)) and not checker.environment.has_family(
+            checker.zonk(kind)
+        )
         message = f"{cannot}, as the class needs a type of kind `{checker.show(kind.args[0])}`"
         raise checker.refusal(codes.UNDERIVABLE if is_sure else codes.UNSUPPORTED, node.at, message)
     if via is not None and via_kind is not None:

@@ -106,7 +106,7 @@ class Entailment:
     def _normal(self, constraint: Type) -> Type | None:
         """None if some family in it may yet reduce."""
         environment = self._environment
-        if not environment.mentions(constraint, lambda head: head.family is not None):
+        if not environment.has_family(constraint):
             return constraint
         normal = normal_form(environment, constraint)
         if normal is None:
@@ -128,7 +128,7 @@ class Entailment:
         if names.is_constraint_tuple(head.name):
             return self.first_lacking(args, depth)
         if head.name in (names.EQUALITY, names.HETEROGENEOUS_EQUALITY, names.COERCIBLE):
-            if args[-2] is args[-1] or environment.mentions(wanted, lambda head: head.family is not None):
+            if args[-2] is args[-1] or environment.has_family(wanted):
                 return None
             if head.name != names.COERCIBLE:
                 return wanted
@@ -159,7 +159,7 @@ class Entailment:
 
     def _matches(self, class_name: str, wanted: Type) -> list[tuple[ClassInstance, dict[Var, Type]]]:
         found = []
-        for instance in self._environment.class_instances(class_name, spine(wanted)[1]):
+        for instance in self._environment.class_instances(class_name, spine(wanted)[1], are_rigid=True):
             values: dict[Var, Type] = {}
             if match(self._environment, erase(instance.head), wanted, values) and self._is_visible(instance):
                 found.append((instance, values))

@@ -38,7 +38,8 @@ if TYPE_CHECKING:
     from fcore.sources.haskell.declare.constructors import Owner
 
 
-_ANYTHING = Var("_", STAR)
+_ANYTHING, _RIGID = Var("_", STAR), Con("a rigid variable")
+_UNKNOWN, _FAMILY = 1, 2
 
 
 class SourceInstance(NamedTuple):
@@ -163,11 +164,14 @@ class Environment:
         """Whether the module at hand has an instance of the family that is yet to be read."""
         self.catch_up: Callable[[], None] = lambda: None
         """Reads those of the awaited instances that mention nothing unread."""
+        self.met_limit = False
+        """Whether some synonym was too large to expand."""
         self.wild_uses = 0
         """How often a type has been applied whose kind is not fully known."""
         self.closure = Closure(library, lambda name: options.terms or names.is_structural(name), self.types)
         self._built: dict[str, DataCon] = {}
         self._causes: set[str] = set()
+        self._known_features: dict[Node, int] = {}
         self._kept: set[str] = set()
         self._kernel: Kernel | None = None
         self._wrapped: dict[str, Type] = {}
@@ -198,8 +202,10 @@ class Environment:
             self._built[name] = self.constructors[name]()
         return self._built[name]
 
-    def class_instances(self, name: str, args: Sequence[Type] = ()) -> list[ClassInstance]:
-        """The class's instances, less some of those whose heads clash with `args`."""
+    def class_instances(self, name: str, args: Sequence[Type] = (), are_rigid: bool = False) -> list[ClassInstance]:
+        """The class's instances, less some of those that cannot unify with `args` or, if they `are_rigid`, match."""
+        if are_rigid:
+            args = [_RIGID if isinstance(bare_spine(arg)[0], Var) else arg for arg in args]
         by_last = self._instances_by_class.get(name, {})
         if args and (last := self._rigid_head(args[-1])) is not None:
             own = by_last.get(last, []) + by_last.get(None, [])
@@ -264,18 +270,46 @@ class Environment:
             kind = Var("k", STAR)
             family = Family(full, (kind,), kind)
             self.unknown[full] = Unknown(doubt.cause, doubt.place)
-            self.types[full] = TyCon(full, family, Flavour.FAMILY, (Visibility.INFERRED,))
+            self.declare(TyCon(full, family, Flavour.FAMILY, (Visibility.INFERRED,))).is_wild = True
             self.declarations.append(family)
-            self.heads[full] = Head.of(self.types[full])
-            self.heads[full].is_wild = True
         return self.heads[full]
 
+    def _features(self, part: Node) -> int:
+        found = self._known_features.get(part)
+        if found is None:
+            found = 0
+            if isinstance(part, Con):
+                head = self.head(part.name)
+                found = _UNKNOWN * (part.name in self.unknown) | _FAMILY * (
+                    head is not None and head.family is not None
+                )
+            elif isinstance(part, Var):
+                found = self._features(part.kind) & _UNKNOWN
+            else:
+                for child in part.children():
+                    found |= self._features(child)
+            self._known_features[part] = found
+        return found
+
+    def declare(self, entity: TyCon | Synonym) -> Head:
+        self.types[entity.name] = entity
+        head = self.heads[entity.name] = Head.of(entity)
+        if head.constant in self._known_features:  # It was met while its kind was being inferred.
+            self._known_features.clear()
+        return head
+
+    def has_family(self, type_: Type) -> bool:
+        """An unknown type counts as one."""
+        return bool(self._features(type_) & _FAMILY)
+
     def doubt_in(self, *types: Type) -> Doubt | None:
-        """The cause of the first unknown constant in the types."""
-        if self.unknown:
-            for part in subnodes(*types, *[variable.kind for each in types for variable in each.free]):
-                if isinstance(part, Con) and part.name in self.unknown:
-                    return Doubt(*self.unknown[part.name])
+        """The cause of the first unknown constant in the types, or in the kinds of their variables."""
+        parts: Sequence[Node] = types if self.unknown else ()
+        while parts := [part for part in parts if self._features(part) & _UNKNOWN]:
+            part = parts[0]
+            if isinstance(part, Con):
+                return Doubt(*self.unknown[part.name])
+            parts = [part.kind] if isinstance(part, Var) else part.children()
         return None
 
     def is_foreign(self, constraint: Type) -> bool:

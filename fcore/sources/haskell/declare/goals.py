@@ -65,7 +65,7 @@ def _read(environment: Environment, home: Unit, text: str) -> Type:
     checker, types = None, []
     for side in sides:
         node, syntax = parse_type(side, _FILE, extensions)
-        unit = attrs.evolve(home, syntax=syntax, resolved={})
+        unit = attrs.evolve(home, syntax=syntax, resolved={}, unknown={})
         if checker is None:
             checker = KindChecker(environment, unit, {})
             checker.implicit, kind = {}, checker.fresh()

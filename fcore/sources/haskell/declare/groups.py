@@ -43,7 +43,7 @@ class Attachments(NamedTuple):
 def declare_group(environment: Environment, unit: Unit, attached: Attachments, members: Sequence[TypeSyntax]) -> None:
     """Without PolyKinds, kinds default to `Type`. So if `Type` fits everywhere, no inference is needed."""
     group = _Group(environment, unit, attached, members)
-    if "PolyKinds" not in unit.syntax.extensions or all(_has_no_choice(member) for member in members):
+    if all(_is_worth_guessing(unit, member) for member in members):
         wild_uses = environment.wild_uses
         group.define(group.guess_kinds())
         if not group.diagnostics and wild_uses == environment.wild_uses:
@@ -55,8 +55,11 @@ def declare_group(environment: Environment, unit: Unit, attached: Attachments, m
     return group.commit()
 
 
-def _has_no_choice(syntax: TypeSyntax) -> bool:
-    return isinstance(syntax, ast.Data) and not syntax.binders and syntax.kind is None
+def _is_worth_guessing(unit: Unit, syntax: TypeSyntax) -> bool:
+    """With PolyKinds a guess is right only if there is nothing to guess. Synonyms are often of higher kinds."""
+    if "PolyKinds" in unit.syntax.extensions:
+        return isinstance(syntax, ast.Data) and not syntax.binders and syntax.kind is None
+    return not (isinstance(syntax, ast.Synonym) and len(syntax.binders) > 1)
 
 
 def _final_result(kind: Type) -> Type:
@@ -236,7 +239,7 @@ class _Group(Batch):
             )
             fixity = unit.scope.own.table(TYPES).known[syntax.name].fixity
             tycon = TyCon(name, declaration, flavour, header.visibilities, tuple(constructors), fixity, parent)
-            environment.types[name], head = tycon, Head.of(tycon)
+            head = environment.declare(tycon)
             self.declarations.append(declaration)
             if unit.is_reported:
                 listed = roles.listed_positions(header.visibilities, len(header.params))
@@ -351,6 +354,8 @@ class _Group(Batch):
     def _equations(self, syntax: ast.Family, family: Family) -> tuple[Equation, ...]:
         head, checker = self.environment.heads[family.name], self.checker()
         found, is_cut = [], False
+        if syntax.is_abstract and not self.unit.file.is_boot:
+            self.refuse(codes.ILLEGAL, syntax.at, syntax.name, "only a boot file may leave out a family's equations")
         if syntax.is_abstract:
             self.environment.incomplete_families.add(family.name)
         else:
@@ -409,10 +414,11 @@ class _Group(Batch):
         fixity = self.unit.scope.own.table(TYPES).known[syntax.name].fixity
         place = self.unit.syntax.place(syntax.at)
         synonym = Synonym(name, header.params, header.result, body, header.visibilities, fixity, place)
-        self.environment.types[name] = synonym
-        head = self.environment.heads[name] = Head.of(synonym)
+        head = self.environment.declare(synonym)
         head.is_wild = header.is_wild
-        if checker.drops_arguments:
+        if checker.is_wild and self.environment.met_limit and self.environment.doubt_in(body):
+            give_up(self, syntax)  # It may build on the one that met the limit, and would only meet it again.
+        elif checker.drops_arguments:
             with suppress(DiagnosticError):  # A mark has got into a kind.
                 checker = self.checker(dict(header.scoped))
                 checker.marks_synonyms = True

@@ -317,4 +317,6 @@ def from_signature(environment: Environment, unit: Unit, syntax: TypeSyntax, sig
 
 def _misfit(checker: KindChecker, kind: Type, at: int, message: str) -> DiagnosticError:
     """A family in the kind might yet reduce to what is needed."""
-    return checker.refusal(codes.UNSUPPORTED if checker.has_family(kind) else core.KIND_MISMATCH, at, message)
+    return checker.refusal(
+        codes.UNSUPPORTED if checker.environment.has_family(kind) else core.KIND_MISMATCH, at, message
+    )

@@ -131,7 +131,7 @@ def check_head(batch: Batch, checker: KindChecker, head: Type, node: ast.Type) -
     environment, subject, at = batch.environment, checker.subject or "", node.at
     if environment.doubt_in(head) is not None:
         return
-    if checker.has_family(head):
+    if checker.environment.has_family(head):
         batch.refuse(
             codes.ILLEGAL, at, subject, f"the instance `{checker.show(head)}` has a family's application in it"
         )

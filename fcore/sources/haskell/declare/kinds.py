@@ -244,6 +244,10 @@ class KindChecker(Unifier):
         """Makes the kind an arrow, with a cast if it is a family's application."""
         if type(kind) is App and kind.head is FAT_ARROW:
             raise self.refusal(codes.UNSUPPORTED, at, "constraints in kinds are not supported")
+        if type(kind) is Meta and kind.sort is not Sort.NAMED:
+            sort = Sort.WILD if kind.sort is Sort.WILD else Sort.KIND
+            self.solve(kind, wanted := App(ARROW, (self.fresh(sort=sort), self.fresh(sort=sort))))
+            return wanted, function, head, done
         wanted = App(ARROW, (self.fresh(), self.fresh()))
         try:
             if self.unify(kind, wanted):

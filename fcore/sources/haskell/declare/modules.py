@@ -38,6 +38,8 @@ class Unit:
     """Why this module, or one that it imports, may have instances that cannot be seen."""
     resolved: dict[tuple[str, str, bool], Export | Unresolved] = attrs.Factory(dict)
     """The kind checker's memory of what each type name means."""
+    unknown: dict[tuple[str, str, bool], str] = attrs.Factory(dict)
+    """And of the unknown constant that stands for each one that is in doubt."""
     _numbered: int = 0
 
     @property

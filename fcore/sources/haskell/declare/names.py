@@ -1,5 +1,7 @@
 """The library entities that Haskell's own syntax or rules refer to, by their names in FC."""
 
+from functools import lru_cache
+
 from fcore.syntax.types import Con
 
 LIST = "GHC.Types.[]"
@@ -74,6 +76,7 @@ def special_syntax(name: str) -> str | None:
     return name if name == "->" else None
 
 
+@lru_cache(maxsize=4096)
 def unqualified(name: str) -> str:
     """`GHC.Base..` gives `.`, and `'pkg:Data.Nat.Z` gives `Z`."""
     name = name.lstrip("'" + UNKNOWN_MARK) or name

@@ -48,8 +48,12 @@ def head_of(checker: KindChecker, node: ast.TCon, in_kind: bool) -> Head:
     unit, environment = checker.unit, checker.environment
     found = meaning(unit, node)
     if isinstance(found, Unresolved):
+        if (known := unit.unknown.get((node.name, node.qualifier, node.ticked))) is not None:
+            return environment.heads[known]
         if found.doubts:
-            return environment.unknown_head(node.name, likeliest(node.name, found.doubts))
+            head = environment.unknown_head(node.name, likeliest(node.name, found.doubts))
+            unit.unknown[node.name, node.qualifier, node.ticked] = head.constant.name
+            return head
         what = "constructor" if node.ticked else "type"
         raise DiagnosticError(not_in_scope(unit, unit.syntax.place(node.at), what, node.name, node.qualifier, found))
     name = found.name

@@ -1,8 +1,10 @@
 """Types as Haskell writes them, with invisible arguments left out. They need not be well kinded."""
 
+from itertools import count
+
 from fcore.sources.haskell.declare import names
 from fcore.sources.haskell.declare.environment import Environment
-from fcore.syntax.binding import open_forall
+from fcore.syntax.binding import instantiate, open_forall
 from fcore.syntax.builtins import ARROW, FAT_ARROW, STAR, TYPE
 from fcore.syntax.types import Bound, Con, Eq, Forall, Lit, Role, Type, Var, apply, bare_spine
 
@@ -13,7 +15,7 @@ _TOP, _OPERAND, _FUNCTION, _ATOM = range(4)
 
 
 def show(environment: Environment, type_: Type) -> str:
-    return _Writer(environment).write(type_, _TOP)
+    return _Writer(environment, {variable.name for variable in type_.free}).write(type_, _TOP)
 
 
 def _within(needed: bool, text: str) -> str:
@@ -27,8 +29,9 @@ def _spaced(opening: str, items: list[str], closing: str) -> str:
 
 
 class _Writer:
-    def __init__(self, environment: Environment) -> None:
-        self._environment = environment
+    def __init__(self, environment: Environment, taken: set[str]) -> None:
+        self._environment, self._taken = environment, taken
+        """The names that a bound variable must not take."""
         self._left = MOST_PARTS
 
     def write(self, type_: Type, level: int) -> str:
@@ -58,12 +61,17 @@ class _Writer:
 
     def _forall(self, type_: Type) -> str:
         binders: list[str] = []
+        outer = set(self._taken)
         while isinstance(type_, Forall) and not isinstance(type_.domain, Eq) and len(binders) < MOST_PARTS:
-            variable, type_ = open_forall(type_)
+            spellings = (f"{type_.name}{number or ''}" for number in count())
+            variable = Var(next(each for each in spellings if each not in self._taken), type_.domain)
+            type_ = instantiate(type_.body, (variable,))
+            self._taken.add(variable.name)
             is_plain = variable.kind is STAR
             binders.append(variable.name if is_plain else f"({variable.name} :: {self.write(variable.kind, _TOP)})")
         if binders:
-            return f"forall {' '.join(binders)}. {self.write(type_, _TOP)}"
+            body, self._taken = self.write(type_, _TOP), outer
+            return f"forall {' '.join(binders)}. {body}"
         assert isinstance(type_, Forall)
         return f"{self.write(type_.domain, _OPERAND)} => {self.write(open_forall(type_)[1], _TOP)}"
 

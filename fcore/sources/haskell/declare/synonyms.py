@@ -23,6 +23,7 @@ def expand(checker: KindChecker, head: Head, args: Sequence[Type], at: int) -> T
     assert synonym is not None
     checker.expanded += head.size
     if checker.expanded > MOST_EXPANSION:
+        checker.environment.met_limit = True
         message = f"expanding `{names.unqualified(synonym.name)}` here builds over {MOST_EXPANSION:,} distinct types"
         raise checker.refusal(codes.LIMIT_SYNONYM, at, message)
     values = dict(zip(synonym.params, args))

@@ -166,7 +166,7 @@ class Unifier:
         if value.free:
             value = self.zonk(value)
             if meta in self.unsolved(value):
-                if self.has_family(value):
+                if self.environment.has_family(value):
                     return False
                 raise ClashError
         if meta.sort is Sort.NAMED and not isinstance(value, Var):
@@ -178,9 +178,6 @@ class Unifier:
                 inner.sort = max(inner.sort, Sort.WILD)
         self.solve(meta, value)
         return True
-
-    def has_family(self, type_: Type) -> bool:
-        return self.environment.mentions(type_, lambda head: head.family is not None)
 
     def kind_of(self, type_: Type) -> Type:
         """Of a type that is known to have one."""
