@@ -104,6 +104,7 @@ class Inference(ExpressionTyping):
     def group(self, bindings: Sequence[Binding], schemes: Mapping[str, Scheme], site: Site) -> list[Defined]:
         """One group of `in_order`, once the names that have signatures are defined."""
         first = bindings[0]
+        self.require_usual_meaning(first.at)
         if isinstance(first, syntax.Function) and first.name in schemes:
             scheme = schemes[first.name]
             return [Defined(site.variable(first.name), scheme.type, self.check_function(first, scheme.type, scheme))]
@@ -120,7 +121,7 @@ class Inference(ExpressionTyping):
             is_restricted = "MonomorphismRestriction" in self.extensions and any(map(_is_restricted, bindings))
             quantifiers = generalise(self.solver, inner, [each.type for each in values], is_restricted)
         variables, givens = quantifiers
-        arguments = [*variables, *[dictionary for _, dictionary in givens]]
+        arguments: list[tree.Argument] = [*variables, *[dictionary for _, dictionary in givens]]
         defined: list[Defined] = []
         for variable, type_, value in values:
             sigma = forall(variables, qualify([each for each, _ in givens], zonk(type_)))
@@ -273,7 +274,7 @@ class _Let:
         return self._inference.is_closed_global(name) if known is None else known.is_closed
 
 
-def _whole_name(binding: syntax.PatternBinding) -> str:
+def _whole_name(binding: Binding) -> str:
     return f"pattern {binding.at}"
 
 

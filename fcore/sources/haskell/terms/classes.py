@@ -9,7 +9,7 @@ from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.facts.model import Class, ClassInstance
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.terms import codes
-from fcore.sources.haskell.terms.bindings import Defined, Inference
+from fcore.sources.haskell.terms.bindings import Defined
 from fcore.sources.haskell.terms.constraints import Origin, Scope
 from fcore.sources.haskell.terms.dictionaries import default_name, member_name, member_types, over_class, over_instance
 from fcore.sources.haskell.terms.generalise import minimal, residual
@@ -60,7 +60,7 @@ class ClassChecker:
                 solver.want(substitute(need, skolems), Origin(self._names, 0), scope)
         solver.solve(scope)
         back = {skolem: variable for variable, skolem in skolems.items() if isinstance(skolem, Var)}
-        found = [substitute(each, back) for each in residual(solver, scope) if self._world.class_of(each)]
+        found = [substitute(each, back) for each in residual(scope) if self._world.class_of(each)]
         return [each for each in found if all(arg in skolems for arg in written_arguments(self._world, each))]
 
     def check(self) -> None:
@@ -71,8 +71,9 @@ class ClassChecker:
             elif home is unit and isinstance(declaration, (ast.Data, ast.DataInstance)):
                 self._constructors(name, declaration)
         checks = InstanceChecks(self._world, self._values.instances, self._names)
-        for each in sorted([*self._written, *self._derived], key=lambda each: each.instance.place or ()):
-            instance = self._instances.get(each.instance.name, each.instance)
+        own: list[SourceInstance | Derived] = [*self._written, *self._derived]
+        for each in sorted(own, key=lambda each: each.instance.place or ()):
+            instance = self._instances.get(each.instance.name) or each.instance
             self._world.declare(instance.head, *instance.context)
             class_ = self._world.class_of(instance.head)
             if class_ is None:
@@ -87,7 +88,8 @@ class ClassChecker:
     def _unambiguous(self, subject: str, type_: Type, at: int, what: str) -> None:
         self._world.declare(type_)
         if self._world.environment.doubt_in(type_) is None:
-            self._module.attempt(subject, lambda inference: inference.check_type(type_, at, what))
+            with self._module.attempt(subject) as inference:
+                inference.check_type(type_, at, what)
 
     def _constructors(self, name: str, declaration: ast.Data | ast.DataInstance) -> None:
         for written in declaration.constructors:
@@ -118,15 +120,12 @@ class ClassChecker:
             if plain in body.bindings:
                 name, type_ = default_name(method), over_class(class_, method.default_signature or method.type)
                 self._world.declare(type_)
-
-                def work(inference: Inference) -> list[Defined]:
-                    return [
-                        Defined(Global(name), type_, self._members.default(inference, class_, method, body, scoped))
-                    ]
-
                 self._dictionaries.defined.add(name)
-                if not self._module.job(plain, body.bindings[plain].at, work):
-                    self._module.assume(name, type_, body.bindings[plain].at)
+                with self._module.job(plain, body.bindings[plain].at) as (inference, defined):
+                    term = self._members.default(inference, class_, method, body, scoped)
+                    defined.append(Defined(Global(name), type_, term))
+                    continue
+                self._module.assume(name, type_, body.bindings[plain].at)
 
     def _instance(self, written: SourceInstance, class_: Class) -> None:
         instance, at = written.instance, written.syntax.at
@@ -164,11 +163,9 @@ class ClassChecker:
             plain = unqualified(method.name) if method else subject
             binding = code.body.bindings.get(plain) if code.body and code.names is self._names else None
             at = binding.at if binding else code.at
-
-            def work(inference: Inference) -> list[Defined]:
-                return [Defined(Global(name), type_, self._members.member(inference, instance, code, index))]  # noqa: B023
-
             self._dictionaries.defined.add(name)
-            if not self._module.job(plain, at, work, code.names, is_quiet and method is not None):
-                self._module.assume(name, type_, at)
+            with self._module.job(plain, at, code.names, is_quiet and method is not None) as (inference, defined):
+                defined.append(Defined(Global(name), type_, self._members.member(inference, instance, code, index)))
+                continue
+            self._module.assume(name, type_, at)
         self._module.instances.append(instance)

@@ -7,9 +7,9 @@ from fcore.sources.haskell.terms.context import Known
 from fcore.sources.haskell.terms.linker import Linkable, Linker
 from fcore.sources.haskell.terms.matches import wrapped
 from fcore.sources.haskell.terms.tree import Argument, Inline
-from fcore.sources.haskell.terms.world import World
+from fcore.sources.haskell.terms.world import World, sides
 from fcore.syntax.binding import forall, open_foralls
-from fcore.syntax.builtins import CHAR, CONSTRAINT, INTEGER, STAR, arrow, split_arrow
+from fcore.syntax.builtins import CHAR, CONSTRAINT, INTEGER, STAR, arrow
 from fcore.syntax.coercions import AxiomCo, Coercion, Sym
 from fcore.syntax.declarations import Newtype
 from fcore.syntax.terms import Branch, Case, CastTerm, Construct, Global, Lam, Literal, Local, Term, TyLam, call
@@ -94,8 +94,8 @@ class Constants:
     def reflection(self, type_: Type) -> Term:
         """The code of `natVal` or `symbolVal`, given its type: the dictionary holds the answer."""
         variables, rest = open_foralls(type_)
-        constraint, rest = split_arrow(rest) or ()
-        proxy, result = split_arrow(rest) or ()
+        constraint, rest = sides(rest)
+        proxy, result = sides(rest)
         class_, (index,) = bare_spine(constraint)
         assert isinstance(class_, Con)
         dictionary, singleton, number = Local("d"), Local("singleton"), Local("n")

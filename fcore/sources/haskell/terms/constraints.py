@@ -36,10 +36,23 @@ class Derivation:
 class Wanted:
     """The goal is an `Eq`, with a hole for evidence, or any other constraint, with a dictionary."""
 
-    __slots__ = ("depth", "derivation", "evidence", "goal", "is_hopeless", "obstacles", "origin", "parent", "rivals")
+    __slots__ = (
+        "depth",
+        "derivation",
+        "evidence",
+        "goal",
+        "is_hopeless",
+        "normal",
+        "obstacles",
+        "origin",
+        "parent",
+        "rivals",
+    )
 
     def __init__(self, goal: Type, evidence: Hole | Evidence, origin: Origin, parent: Wanted | None = None) -> None:
         self.goal, self.evidence, self.origin, self.parent = goal, evidence, origin, parent
+        self.normal = goal
+        """A class constraint, as the last attempt rewrote it."""
         self.depth: int = parent.depth + 1 if parent else 0
         self.derivation: Derivation | None = None
         self.obstacles: tuple[Obstacle, ...] = ()

@@ -7,9 +7,9 @@ from fcore.solve.matching import match
 from fcore.sources.haskell.facts.model import DataCon, TyCon
 from fcore.sources.haskell.terms.matches import is_atom
 from fcore.sources.haskell.terms.tree import Argument, Inline
-from fcore.sources.haskell.terms.world import World, qualify, split_sigma
+from fcore.sources.haskell.terms.world import World, qualify, sides, split_sigma
 from fcore.syntax.binding import instantiate, open_foralls, substitute
-from fcore.syntax.builtins import arrow, split_arrow
+from fcore.syntax.builtins import arrow
 from fcore.syntax.coercions import AxiomCo, Coercion, Refl
 from fcore.syntax.declarations import Axiom, Newtype
 from fcore.syntax.terms import Binding, Branch, Case, Construct, Let, Local, Term, call
@@ -30,7 +30,7 @@ class Shape:
         self.variables, self.context, self.result = split_sigma(constructor.type)
         self.fields: list[Type] = []
         for _ in constructor.strict:
-            field, self.result = split_arrow(self.result) or ()
+            field, self.result = sides(self.result)
             self.fields.append(field)
         self._template: tuple[list[Argument], Coercion] | None = None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, NoReturn, Protocol
+from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
 
 from fcore import codes as core
 from fcore.diagnostics import Code, DiagnosticError
@@ -26,7 +26,9 @@ from fcore.syntax.coercions import Coercion
 from fcore.syntax.terms import Apply, CastTerm, Term
 from fcore.syntax.types import App, Eq, Forall, Role, Type, Var
 
+_Checked = TypeVar("_Checked")
 _SIDES = {"infixl": "left", "infixr": "right", "infix": "none"}
+_CHANGE_MEANING = frozenset(["ApplicativeDo", "LinearTypes", "MonadComprehensions", "RebindableSyntax", "Strict"])
 _ABSENT: Any = object()
 
 
@@ -111,6 +113,10 @@ class Context:
         if self.extensions.isdisjoint(extensions):
             self.refuse(codes.EXTENSION, at, f"{what} needs {' or '.join(extensions)}")
 
+    def require_usual_meaning(self, at: int) -> None:
+        for extension in sorted(self.extensions & _CHANGE_MEANING):
+            self.unsupported(at, extension)
+
     # Names.
 
     def resolve(self, name: syntax.Var | syntax.Con) -> Export:
@@ -125,6 +131,10 @@ class Context:
             if name.name == "_":
                 self.refuse(core.SCOPE_UNKNOWN, name.at, "this hole is yet to be filled")
             known = self.globals.value(self.resolve(name).name)
+            if known is None and self.globals.having_field(self.resolve(name).name):
+                self.refuse(
+                    codes.MALFORMED, name.at, f"`{name.name}` has an existential type", "match on its constructor"
+                )
             if known is None:
                 self.refuse(codes.UNSUPPORTED_TERM, name.at, f"the type of `{name.name}` is not known")
         return known
@@ -132,7 +142,7 @@ class Context:
     def shape(self, name: syntax.Con) -> Shape:
         shape = self.globals.shape(self.resolve(name).name)
         if shape is None:
-            self.refuse(codes.UNSUPPORTED_TERM, name.at, f"`{name.name}` is no constructor whose declaration was read")
+            self.unsupported(name.at, f"the declaration of `{name.name}`")
         return shape
 
     def fixity_of(self, operator: syntax.Var | syntax.Con) -> fixity.Precedence:
@@ -187,7 +197,7 @@ class Context:
                 codes.UNSUPPORTED_TERM.at(self.names.place(at), message, details={"cause": doubt.cause})
             )
 
-    def _kind_checked(self, check: Callable[[Mapping[str, Type]], Any]) -> Any:
+    def _kind_checked(self, check: Callable[[Mapping[str, Type]], _Checked]) -> _Checked:
         """The kind checker knows no givens, and cannot solve our metavariables: its refusal may be wrong."""
         bound = {name: zonk(type_) for name, type_ in self.types.items()}
         try:

@@ -15,6 +15,7 @@ from fcore.sources.haskell.terms.members import Members
 from fcore.sources.haskell.terms.modules import ModuleChecker
 from fcore.sources.haskell.terms.naming import RESOLVED, FixedPlace, ModuleNames
 from fcore.sources.haskell.terms.report import Finding, findings
+from fcore.sources.haskell.terms.toplevel import BindingChecker
 from fcore.sources.haskell.terms.world import World
 from fcore.syntax.builtins import INTEGER
 from fcore.syntax.declarations import Definition
@@ -24,10 +25,9 @@ if TYPE_CHECKING:
 
 
 class Elaboration:
-    def __init__(self, program: HaskellProgram, kernel: Kernel, options: Options, transparent: bool = False) -> None:
-        """`transparent` is for λ=, whose newtypes stand for synonyms."""
+    def __init__(self, program: HaskellProgram, kernel: Kernel, options: Options) -> None:
         self._world = World(program, kernel, options)
-        self._members, self._transparent = Members(self._world), transparent
+        self._members = Members(self._world)
         self._values = self._members.values
         self._modules: list[ModuleChecker] = []
 
@@ -35,12 +35,12 @@ class Elaboration:
         environment = self._world.environment
         for unit in environment.units:
             if not unit.file.is_boot:
-                module = ModuleChecker(self._values, ModuleNames(environment, unit, self._transparent))
+                module = ModuleChecker(self._values, ModuleNames(environment, unit))
                 classes = ClassChecker(module, self._members)
                 classes.infer_contexts()
                 if unit.is_reported:
                     self._modules.append(module)
-                    module.bindings()
+                    BindingChecker(module).check()
                     classes.check()
                     yield from module.finish()
         yield from self._values.linker.take()

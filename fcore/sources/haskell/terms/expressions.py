@@ -89,8 +89,9 @@ class ExpressionTyping(PatternTyping):
             if isinstance(node, syntax.App):
                 term, type_ = self.instantiate(term, type_, origin)
                 argument, type_, proof = self.split_function(type_, head.at)
-                function_term = term if proof is None else CastTerm(term, build.sym(proof))
-                term, inferred, levities = Apply(function_term, self.check(node.argument, argument)), (), 0
+                if proof is not None:
+                    term = tree.Retyped(CastTerm(term, build.sym(proof)), arrow(argument, type_))
+                term, inferred, levities = Apply(term, self.check(node.argument, argument)), (), 0
             elif levities:
                 levities -= 1
                 if not isinstance(node.argument, ast.TWildcard):
@@ -128,8 +129,23 @@ class ExpressionTyping(PatternTyping):
                 self.check_scheme(head.expression, scheme.type, scheme), scheme.type, skipped(scheme.visibilities)
             )
         if isinstance(head, syntax.Section):
+            self._check_section(head)
             return Known(*self.infer(sugar.section(head)))
         return Known(*self.infer(head))
+
+    def _check_section(self, node: syntax.Section) -> None:
+        """`(* 1 + 2)` is refused, as `x * 1 + 2` is not `x * (1 + 2)`."""
+        chain, operator = node.operand, node.operator
+        if isinstance(chain, syntax.Infix) and chain.operators:
+            start, end = (chain.operators[-1].at, operator.at) if node.is_left else (operator.at, chain.operators[0].at)
+            if not self.names.has_open_parenthesis(start, end):
+                gap = sugar.hidden(node.at, "x")[1]
+                operands = (*chain.operands, gap) if node.is_left else (gap, *chain.operands)
+                operators = (*chain.operators, operator) if node.is_left else (operator, *chain.operators)
+                whole = self._resolved(syntax.Infix(node.at, operands, operators, {}))
+                assert isinstance(whole, syntax.App) and isinstance(whole.function, syntax.App)
+                if whole.function.function is not operator:
+                    self.refuse(codes.MALFORMED, node.at, f"the operand of `{operator.name}` needs parentheses")
 
     @abstractmethod
     def checked_signature(self, node: ast.Type, what: str) -> Scheme: ...

@@ -8,10 +8,10 @@ from fcore.solve.simplify import simplify
 from fcore.sources.haskell.terms import tree, wired
 from fcore.sources.haskell.terms.matches import MatchCompiler
 from fcore.sources.haskell.terms.variables import Meta, Variable, metas_of, resolve, zonk
-from fcore.sources.haskell.terms.world import World
+from fcore.sources.haskell.terms.world import World, sides
 from fcore.syntax import terms
 from fcore.syntax.binding import Syntax, instantiate
-from fcore.syntax.builtins import LIFTED_REP, RUNTIME_REP, STAR, split_arrow
+from fcore.syntax.builtins import LIFTED_REP, RUNTIME_REP, STAR
 from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.nodes import Node
 from fcore.syntax.terms import Binding, Branch, Local, Term, call
@@ -42,7 +42,7 @@ class Finisher:
                 found = zonk(found)
             self._settled[syntax] = found
         self._mentioned |= found.free
-        return found  # type: ignore[no-any-return]
+        return found
 
     def _choose(self, metas: list[Meta]) -> None:
         kinds = {variable for meta in metas for variable in meta.kind.free}
@@ -96,7 +96,8 @@ class Finisher:
         if isinstance(head, tree.Inline):
             if len(arguments) < head.arity:
                 return self.term(_saturated(head, arguments))
-            head, arguments = head.build(arguments[: head.arity]), arguments[head.arity :]
+            given, arguments = arguments[: head.arity], arguments[head.arity :]
+            head = head.build(given)
         head = self.term(head)
         for argument in arguments:
             head = terms.Apply(head, self._argument(argument))
@@ -107,11 +108,12 @@ class Finisher:
         if isinstance(proof, Refl):
             return inner
         if isinstance(inner, terms.CastTerm):
-            inner, proof = inner.term, build.trans(inner.coercion, proof)
+            proof, inner = build.trans(inner.coercion, proof), inner.term
         return build.cast(inner, self._proof(proof))
 
     def _retyped(self, term: tree.Retyped) -> Term:
-        return terms.CastTerm(self.term(term.term), Refl(self.settle(term.type)))
+        inner, type_ = self.term(term.term), self.settle(term.type)
+        return inner if type_.erased is None else terms.CastTerm(inner, Refl(type_))
 
     def _binding(self, binding: Binding) -> Binding:
         return Binding(binding.variable, self.settle(binding.type), self.term(binding.value))
@@ -198,11 +200,9 @@ def _saturated(head: tree.Inline, arguments: list[tree.Argument]) -> Term:
             assert not isinstance(given, Term)
             rest = instantiate(rest.body, (given,))
             continue
-        sides = split_arrow(rest)
-        assert sides is not None
+        domain, rest = sides(rest)
         if position >= len(arguments):
-            lambdas.append((Local("x"), sides[0]))
-        rest = sides[1]
+            lambdas.append((Local("x"), domain))
     body = call(head, *arguments, *[variable for variable, _ in lambdas])
     for variable, type_ in reversed(lambdas):
         body = terms.Lam(variable, type_, body)

@@ -7,8 +7,8 @@ from fcore.solve.outcomes import Reason
 from fcore.sources.haskell.terms import wired
 from fcore.sources.haskell.terms.constraints import Scope, Wanted
 from fcore.sources.haskell.terms.solver import ConstraintSolver
-from fcore.sources.haskell.terms.variables import Meta, Skolem, Variable, latest, metas_of, zonk
-from fcore.sources.haskell.terms.world import World
+from fcore.sources.haskell.terms.variables import Generalised, Meta, Skolem, Variable, latest, metas_of, zonk
+from fcore.sources.haskell.terms.world import World, replaced
 from fcore.syntax.builtins import LIFTED_REP, RUNTIME_REP, STAR
 from fcore.syntax.terms import Local
 from fcore.syntax.types import App, Con, Eq, Role, Type, Var, bare_spine
@@ -23,9 +23,9 @@ def generalise(solver: ConstraintSolver, scope: Scope, types: Sequence[Type], is
     """GHC's `simplifyInfer`. The scope gains the skolems and givens, and is solved again with its parent."""
     solver.solve(scope)
     world = solver.world
-    constraints = residual(solver, scope)
+    constraints = residual(scope)
     _default_kinds(metas_of([*[zonk(each) for each in types], *constraints]), scope, solver)
-    constraints = [zonk(each) for each in constraints]
+    constraints = _rewritten(world, [zonk(each) for each in constraints])
     outer = {meta for meta in metas_of(constraints) if is_restricted or meta.level < scope.level}
     for meta in determined(world, outer, constraints):
         if isinstance(meta, Meta):
@@ -38,29 +38,37 @@ def generalise(solver: ConstraintSolver, scope: Scope, types: Sequence[Type], is
     context = [each for each in context if not isinstance(each, Eq) or _is_worth_assuming(world, each)]
     context = minimal(world, [boxed(world, each) for each in context])
     for meta, name in zip(chosen, _distinct_names(chosen)):
-        scope.skolems.append(Skolem(name, zonk(meta.kind), scope.level))
+        scope.skolems.append(Generalised(name, zonk(meta.kind), scope.level))
         latest(meta).value = scope.skolems[-1]
     return Quantifiers(scope.skolems, [(zonk(each), solver.give(zonk(each), scope)) for each in context])
 
 
-def residual(solver: ConstraintSolver, scope: Scope) -> list[Type]:
+def residual(scope: Scope) -> list[Type]:
     """The unsolved constraints that could be moved out to this scope, each reduced as far as it goes."""
     found: dict[Type, None] = {}
     for wanted, home in scope.unsolved():
         inside = home.outwards()[: home.level - scope.level]
         if wanted.is_hopeless or any(each.assumed and each.assumed.has_equalities for each in inside):
             continue
-        for constraint in _parts(solver, wanted, home):
+        for constraint in _parts(wanted):
             if not any(isinstance(each, Skolem) and each.level > scope.level for each in constraint.free):
                 found[constraint] = None
     return list(found)
 
 
-def _parts(solver: ConstraintSolver, wanted: Wanted, scope: Scope) -> list[Type]:
+def _parts(wanted: Wanted) -> list[Type]:
     if wanted.obstacles:
         stuck = [each for each in wanted.obstacles if each.is_certain and each.reason is not Reason.CLASH]
         return [zonk(each.goal) for each in stuck if all(isinstance(one, Variable) for one in each.goal.free)]
-    return [solver.assumptions(scope).solver.rewriter.normalise(zonk(wanted.goal)).type]
+    return [zonk(wanted.normal)]
+
+
+def _rewritten(world: World, constraints: list[Type]) -> list[Type]:
+    """Beside `F a ~ Int`, `Num (F a)` is `Num Int`, which need not be assumed."""
+    equalities = [each for each in constraints if isinstance(each, Eq) and each.role is Role.N]
+    pairs = [pair for each in equalities for pair in ((each.left, each.right), (each.right, each.left))]
+    values = {call: value for call, value in pairs if world.is_call(call) and not world.is_call(value)}
+    return [each if isinstance(each, Eq) or not values else replaced(each, values) for each in constraints]
 
 
 def _default_kinds(metas: Sequence[Meta], scope: Scope, solver: ConstraintSolver) -> None:
@@ -140,7 +148,7 @@ def apply_defaults(solver: ConstraintSolver, scopes: Sequence[Scope], defaults: 
     groups: dict[Meta, list[Wanted]] = {}
     excluded: set[Var] = set()
     for wanted in [each for scope in scopes for each, _ in scope.unsolved()]:
-        goal = zonk(wanted.goal)
+        goal = zonk(wanted.normal)
         head, args = bare_spine(goal)
         if isinstance(head, Con) and len(args) == 1 and isinstance(args[0], Meta):
             groups.setdefault(args[0], []).append(wanted)
@@ -148,7 +156,7 @@ def apply_defaults(solver: ConstraintSolver, scopes: Sequence[Scope], defaults: 
             excluded.update(*[zonk(each.goal).free for each in wanted.obstacles] or [goal.free])
     before = solver.unifier.solved
     for meta, wanteds in groups.items():
-        classes = list(dict.fromkeys([bare_spine(zonk(each.goal))[0] for each in wanteds]))
+        classes = list(dict.fromkeys([bare_spine(each.normal)[0] for each in wanteds]))
         names = {each.name for each in classes if isinstance(each, Con)}
         if meta not in excluded and (extended or (names & wired.NUMERIC_CLASSES and names <= wired.STANDARD_CLASSES)):
             for candidate in defaults:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fcore.solve import build
 from fcore.solve.solver import Solver
+from fcore.sources.haskell.declare.names import is_constraint_tuple
 from fcore.sources.haskell.facts.model import Class
 from fcore.sources.haskell.terms import wired
 from fcore.sources.haskell.terms.constraints import Scope
@@ -15,7 +16,10 @@ from fcore.sources.haskell.terms.variables import Skolem, resolve, zonk
 from fcore.sources.haskell.terms.world import World, is_sigma, split_sigma
 from fcore.syntax.binding import forall, substitute
 from fcore.syntax.terms import Term, call
-from fcore.syntax.types import Eq, Forall, Type, Var, bare_spine, erase, spine
+from fcore.syntax.types import Eq, Forall, Role, Type, Var, bare_spine, erase, spine
+
+MOST_UNFOLDINGS = 3
+"""How often a class that is its own superclass is followed."""
 
 Selector = Callable[[Class, int], Term]
 """The function that takes a superclass out of a dictionary."""
@@ -64,7 +68,7 @@ class Assumer:
         self._world, self._selector, self._scope = world, selector, scope
         self._equalities: list[Var] = []
         self._assumed = Assumptions(outer.solver, outer, [zonk(type_) for type_, _ in scope.givens])
-        self._outer = outer
+        self._outer, self._expanded = outer, set[Type]()
 
     def assume(self) -> Assumptions:
         assumed = self._assumed
@@ -86,6 +90,9 @@ class Assumer:
             return False
         solver = self._assumed.solver = self._assumed.solver.assume(self._equalities)
         self._equalities = []
+        if solver.contradiction is not None and (inert := solver.rewriter.givens) is not None:
+            # GHC solves nothing from an equality that cannot hold, not even that same equality.
+            inert.irreducible = tuple([each for each in inert.irreducible if each.claim.role is not Role.N])
         for fact in solver.added:
             left = fact.claim.left
             self._assumed.has_equalities |= not (isinstance(left, Skolem) and left.level == self._scope.level)
@@ -112,8 +119,11 @@ class Assumer:
         if class_ is None:
             self._assumed.irreducible.append((constraint, dictionary))
             return
+        if constraint in self._expanded:
+            return
+        self._expanded.add(constraint)
         self._assumed.dictionaries.append((constraint, dictionary))
-        if class_.methods and class_ in above:
+        if above.count(class_) > MOST_UNFOLDINGS and not is_constraint_tuple(class_.name):
             return
         args = bare_spine(constraint)[1]
         for index, superclass in enumerate(self._world.superclasses(class_, args)):
@@ -123,7 +133,7 @@ class Assumer:
                     Unpacking(dictionary, wired.dictionary_constructor(class_.name), variable)
                 )
                 self._equalities.append(variable)
-            elif len(above) < _MOST_SUPERCLASSES:
+            else:
                 self._expand(superclass, call(self._selector(class_, index), *args, dictionary), (*above, class_))
 
     def _quantified(self, given: Quantified, above: tuple[Class, ...]) -> None:
@@ -147,9 +157,6 @@ class Assumer:
             scheme = Var("scheme", forall(binders, claim))
             self._assumed.schemes[scheme] = given
             self._equalities.append(scheme)
-
-
-_MOST_SUPERCLASSES = 30
 
 
 def _instantiating(constraint: Type, dictionary: Term) -> Callable[[Sequence[Type], Sequence[Term]], Term]:

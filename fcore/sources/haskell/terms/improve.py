@@ -12,7 +12,7 @@ from fcore.sources.haskell.terms.constraints import Scope, Wanted
 from fcore.sources.haskell.terms.givens import Assumptions
 from fcore.sources.haskell.terms.instances import Instances
 from fcore.sources.haskell.terms.variables import SCRATCH, Meta, has_metas, zonk
-from fcore.sources.haskell.terms.world import World
+from fcore.sources.haskell.terms.world import World, replaced
 from fcore.syntax.binding import freshen, substitute
 from fcore.syntax.builtins import INFERRED
 from fcore.syntax.declarations import Family
@@ -51,6 +51,12 @@ class Improver:
             for wanted in [*stuck, *outer]:
                 self._wanted = wanted
                 self._constraint(wanted)
+            self._wanted = None
+            # One wanted may say what a call inside another comes to.
+            values = {call: value for call, value in self._calls.items() if not self._world.is_call(value)}
+            for call, value in self._calls.items() if values else ():
+                head, args = spine(call)
+                self._equate(apply(head, [replaced(arg, values) for arg in args]), value)
 
     def _constraint(self, wanted: Wanted) -> None:
         for obstacle in wanted.obstacles:

@@ -71,7 +71,9 @@ class Instances:
 
     def _may_apply(self, instance: ClassInstance, goal: Type) -> bool:
         """Whether it would match, for some choice of the goal's variables."""
-        opaque = {each: Con(f"existential {each.serial}") for each in goal.free if isinstance(each, Existential)}
+        opaque: dict[Var, Type] = {
+            each: Con(f"existential {each.serial}") for each in goal.free if isinstance(each, Existential)
+        }
         unifier = Unifier(self._world.kernel)
         fresh = substitute(instance.head, freshen(instance.variables))
         return unifier.unify(fresh, substitute(goal, opaque)) and not unifier.doubts

@@ -132,7 +132,7 @@ class MatchCompiler:
         if isinstance(pattern, Coerced):
             value, proof = column.value, pattern.proof
             if isinstance(value, CastTerm):
-                value, proof = value.term, Trans(value.coercion, proof)
+                proof, value = Trans(value.coercion, proof), value.term
             return self._rows([Column(CastTerm(value, proof), pattern.type), *others], inner, failure)
         if isinstance(pattern, Viewed):
             self._aliases[pattern.variable] = column.value

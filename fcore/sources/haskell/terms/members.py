@@ -23,9 +23,8 @@ from fcore.sources.haskell.terms.linker import Linkable
 from fcore.sources.haskell.terms.naming import Names
 from fcore.sources.haskell.terms.solver import ConstraintSolver
 from fcore.sources.haskell.terms.values import Values
-from fcore.sources.haskell.terms.world import World, is_sigma
+from fcore.sources.haskell.terms.world import World, is_sigma, sides
 from fcore.syntax.binding import instantiate, substitute
-from fcore.syntax.builtins import split_arrow
 from fcore.syntax.declarations import Newtype
 from fcore.syntax.terms import Apply, CastTerm, Global, Term, call
 from fcore.syntax.types import Con, Eq, Forall, Role, Type, Var, bare_spine
@@ -201,7 +200,7 @@ class Members:
             if isinstance(sigma, Forall):
                 term, sigma = Apply(term, waiting[-1]), instantiate(sigma.body, (waiting.pop(),))
             else:
-                constraint, sigma = split_arrow(sigma) or ()
+                constraint, sigma = sides(sigma)
                 term = Apply(term, inference.solver.want_dictionary(constraint, origin, inference.scope))
         return term, sigma
 
@@ -216,6 +215,7 @@ class Members:
     ) -> Term:
         """`params` are a class's: its method's own variables are then those just skolemised."""
         function = read_binding(body.module, body.bindings[name])
+        inference.require_usual_meaning(function.at)
         if isinstance(function, syntax.Unsupported):
             inference.unsupported(function.at, function.what)
         if not isinstance(function, syntax.Function):

@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import attrs
 
-from fcore import codes as core
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
-from fcore.sources.haskell.declare.signatures import Scheme
 from fcore.sources.haskell.facts.model import ClassInstance
 from fcore.sources.haskell.parse import ast
-from fcore.sources.haskell.parse import expressions as syntax
-from fcore.sources.haskell.parse.bindings import read_binding
 from fcore.sources.haskell.terms import codes, wired
 from fcore.sources.haskell.terms.bindings import Defined, Inference
 from fcore.sources.haskell.terms.constraints import Scope
-from fcore.sources.haskell.terms.context import Known, UncheckedError, skipped
-from fcore.sources.haskell.terms.dependencies import Binding
+from fcore.sources.haskell.terms.context import UncheckedError
 from fcore.sources.haskell.terms.generalise import apply_defaults
 from fcore.sources.haskell.terms.naming import ModuleNames, Names
 from fcore.sources.haskell.terms.report import Finding, findings
-from fcore.sources.haskell.terms.values import TopLevel, Values
+from fcore.sources.haskell.terms.values import Values
 from fcore.sources.haskell.terms.variables import has_metas, zonk
 from fcore.syntax.builtins import INTEGER, STAR
 from fcore.syntax.declarations import Definition
@@ -30,17 +25,6 @@ from fcore.syntax.place import Place
 from fcore.syntax.terms import Global
 from fcore.syntax.types import Type
 
-_Result = TypeVar("_Result")
-
-_CHANGE_MEANING = (
-    "ApplicativeDo",
-    "DatatypeContexts",
-    "LinearTypes",
-    "MonadComprehensions",
-    "RebindableSyntax",
-    "Strict",
-)
-"""With one of these extensions, no binding is checked."""
 _ALLOW_MORE = (
     *(
         "DuplicateRecordFields",
@@ -61,20 +45,20 @@ class Job(NamedTuple):
     subject: str
     place: Place
     scope: Scope
-    defined: Sequence[Defined]
+    defined: list[Defined]
     is_quiet: bool = False
 
 
 class ModuleChecker:
     def __init__(self, values: Values, names: ModuleNames) -> None:
         self.values, self.names, self.world, self.syntax = values, names, values.world, names.unit.syntax
-        self.solver, self._site = values.solver(names), TopLevel(values, names.key)
+        self.solver = values.solver(names)
         self.jobs: list[Job] = []
         self.instances: list[ClassInstance] = []
         """Those whose dictionaries are to be built, whether or not anything uses them."""
         self._findings: list[Finding] = []
         self._assumed: list[Definition] = []
-        self._is_partial = False
+        self.is_partial = False
         """Whether some code was not read, which might have fixed a monomorphic binding's type."""
 
     def report(self, finding: Finding, subject: str | None = None) -> None:
@@ -87,142 +71,24 @@ class ModuleChecker:
             finding = attrs.evolve(finding, subject=subject)
         self._findings.append(finding)
 
-    def attempt(self, subject: str, work: Callable[[Inference], _Result], names: Names | None = None) -> _Result | None:
+    def attempt(self, subject: str, names: Names | None = None) -> _Attempt:
+        """A context that reports why its block could not go on, and then lets what follows it run."""
+        return _Attempt(self, subject, self.values.inference(self.solver, names))
+
+    def job(self, subject: str, at: int, names: Names | None = None, is_quiet: bool = False) -> _JobAttempt:
+        """Likewise, for a block that adds definitions to a list."""
         inference = self.values.inference(self.solver, names)
-        try:
-            return work(inference)
-        except DiagnosticError as error:
-            self.report(error.diagnostic, subject)
-        except UncheckedError:
-            pass
-        self._is_partial = True
-        return None
-
-    def job(
-        self,
-        subject: str,
-        at: int,
-        work: Callable[[Inference], Sequence[Defined]],
-        names: Names | None = None,
-        is_quiet: bool = False,
-    ) -> bool:
-        def solving(inference: Inference) -> Job:
-            for extension in _CHANGE_MEANING:
-                if extension in self.names.extensions:
-                    inference.unsupported(at, extension)
-            job = Job(subject, inference.names.place(at), inference.scope, work(inference), is_quiet)
-            self.solver.solve(job.scope)
-            return job
-
-        job = self.attempt(subject, solving, names)
-        self.jobs += [job] if job else []
-        return job is not None
+        return _JobAttempt(self, inference, Job(subject, inference.names.place(at), inference.scope, [], is_quiet))
 
     def assume(self, name: str, type_: Type, at: int) -> None:
         """What could not be checked keeps its type, for the sake of the rest."""
         self._assumed.append(Definition(name, type_, None, self.names.place(at)))
 
-    # Bindings.
-
-    def bindings(self) -> None:
-        written = [each for each in self.syntax.declarations if isinstance(each, ast.Binding)]
-        bindings: list[Binding] = []
-        places: dict[str, int] = {}
-        unread: list[str] = [each.name or "" for each in self.syntax.declarations if isinstance(each, ast.Unparsed)]
-        for declaration in written:
-            found = self.attempt(
-                next(iter(declaration.names), "_"), lambda inference: self._read(inference, declaration, places)
-            )
-            if found is None:
-                unread += [
-                    name for name in declaration.names if places.setdefault(name, declaration.at) == declaration.at
-                ]
-            else:
-                bindings.append(found)
-        schemes, refused = self._signatures(places, unread)
-        for name in [*refused, *unread]:
-            if name in schemes:
-                self.assume(self._site.variable(name).name, schemes[name].type, places.get(name, 0))
-            else:
-                self.values.unchecked.add(self._site.variable(name).name)
-        ordering = self.values.inference(self.solver)
-        dependencies = ordering.dependencies
-        bindings = [each for each in bindings if refused.isdisjoint(dependencies.bound_by(each))]
-        if all(isinstance(each, syntax.Function) and each.name in schemes for each in bindings):
-            groups = [[each] for each in bindings]
-        else:
-            usable = [each for each in bindings if self._uses_are_known(ordering, each, schemes)]
-            groups = ordering.in_order(usable, schemes) if usable else []
-        for group in groups:
-            names = [name for each in group for name in dependencies.bound_by(each)]
-            if not self.job(
-                next(iter(names), "_"), group[0].at, lambda inference: inference.group(group, schemes, self._site)
-            ):
-                self._abandon(names, schemes, group[0].at)
-
-    def _read(self, inference: Inference, declaration: ast.Binding, places: dict[str, int]) -> Binding:
-        binding = read_binding(self.syntax, declaration)
-        if isinstance(binding, syntax.Unsupported):
-            inference.unsupported(binding.at, binding.what)
-        for name in inference.dependencies.bound_by(binding):
-            export = self.names.unit.scope.own.table(1).known.get(name)
-            if name in places or (export is not None and export.parent is not None):
-                inference.refuse(core.SCOPE_DUPLICATE, declaration.at, f"`{name}` is defined twice")
-            places[name] = declaration.at
-        return binding
-
-    def _uses_are_known(self, ordering: Inference, binding: Binding, schemes: dict[str, Scheme]) -> bool:
-        names = ordering.dependencies.bound_by(binding)
-        if self.attempt(next(iter(names), "_"), lambda _: [ordering.dependencies.used_by(binding)]):
-            return True
-        self._abandon(names, schemes, binding.at)
-        return False
-
-    def _abandon(self, names: Sequence[str], schemes: dict[str, Scheme], at: int) -> None:
-        for name in names:
-            full = self._site.variable(name).name
-            if name in schemes:
-                self.assume(full, schemes[name].type, at)
-            else:
-                self.values.known.pop(full, None)
-                self.values.unchecked.add(full)
-
-    def _signatures(self, places: dict[str, int], unread: list[str]) -> tuple[dict[str, Scheme], set[str]]:
-        """The schemes, and the names whose signatures were refused."""
-        schemes: dict[str, Scheme] = {}
-        refused: set[str] = set()
-        for declaration in self.syntax.declarations:
-            if not isinstance(declaration, ast.Signature) or declaration.sort == "pattern":
-                continue
-            first, place = declaration.names[0], self.names.place(declaration.at)
-            scheme = self.attempt(
-                first, lambda inference: inference.checked_signature(declaration.type, f"the type of `{first}`")
-            )
-            for name in declaration.names:
-                if declaration.sort == "foreign":
-                    unread.append(name)
-                    self.report(codes.UNSUPPORTED_TERM.at(place, "a foreign import has no code to check"), name)
-                elif name not in places and name not in unread and self.syntax.is_complete:
-                    self.report(core.SCOPE_UNKNOWN.at(place, f"`{name}` has a signature, but no definition"), name)
-                    unread.append(name)
-                if name in schemes:
-                    self.report(core.SCOPE_DUPLICATE.at(place, f"`{name}` has two signatures"), name)
-                elif scheme is None:
-                    refused.add(name)
-                else:
-                    schemes[name] = scheme
-                    self._site.define(name, Known(self._site.variable(name), scheme.type, skipped(scheme.visibilities)))
-        return schemes, refused - schemes.keys()
-
-    # The end of the module.
-
-    def defaults(self) -> list[Type]:
+    def defaults(self) -> Sequence[Type]:
         for declaration in self.syntax.declarations:
             if isinstance(declaration, ast.Defaults):
-                types = declaration.types
-                return (
-                    self.attempt("default", lambda inference: [inference.open_type(each, STAR) for each in types]) or []
-                )
+                with self.attempt("default") as inference:
+                    return [inference.open_type(each, STAR) for each in declaration.types]
         return [wired.UNIT] * ("ExtendedDefaultRules" in self.names.extensions) + [INTEGER, wired.DOUBLE]
 
     def settle(self, scopes: list[Scope], defaults: Sequence[Type], extended: bool) -> None:
@@ -238,7 +104,7 @@ class ModuleChecker:
         shared = [
             each.type for job in self.jobs for each in job.defined if each.type.free and has_metas(zonk(each.type))
         ]
-        is_doubtful = self._is_partial and bool(shared)
+        is_doubtful = self.is_partial and bool(shared)
         self.settle([job.scope for job in self.jobs], self.defaults(), "ExtendedDefaultRules" in self.names.extensions)
         self._inaccessible()
         definitions = self._assumed
@@ -266,7 +132,7 @@ class ModuleChecker:
                 self.report(codes.INACCESSIBLE.at(origin.names.place(origin.at), message, subject=origin.why))
 
     def _definitions(self, job: Job) -> list[Definition]:
-        place, found, lacking = job.place, [], {}
+        place, found, lacking = job.place, [], dict[str, None]()
         for variable, type_, value in job.defined:
             assert isinstance(variable, Global)
             definition = Definition(variable.name, self.values.linker.finisher().settle(type_), None, place)
@@ -281,3 +147,31 @@ class ModuleChecker:
         if lacking:
             message = f"`{subject}` needs {', '.join(lacking[:3])}, whose code is not shipped"
             self.report(codes.UNSUPPORTED_LIBRARY.at(place, message), subject)
+
+
+class _Attempt:
+    def __init__(self, module: ModuleChecker, subject: str, inference: Inference) -> None:
+        self._module, self._subject, self._inference = module, subject, inference
+
+    def __enter__(self) -> Inference:
+        return self._inference
+
+    def __exit__(self, _class: object, error: BaseException | None, _traceback: object) -> bool:
+        if isinstance(error, DiagnosticError):
+            self._module.report(error.diagnostic, self._subject)
+        self._module.is_partial |= error is not None
+        return isinstance(error, (DiagnosticError, UncheckedError))
+
+
+class _JobAttempt:
+    def __init__(self, module: ModuleChecker, inference: Inference, job: Job) -> None:
+        self._module, self._job, self._attempt = module, job, _Attempt(module, job.subject, inference)
+
+    def __enter__(self) -> tuple[Inference, list[Defined]]:
+        return self._attempt.__enter__(), self._job.defined
+
+    def __exit__(self, class_: object, error: BaseException | None, traceback: object) -> bool:
+        if error is None:
+            self._module.solver.solve(self._job.scope)
+            self._module.jobs.append(self._job)
+        return self._attempt.__exit__(class_, error, traceback)

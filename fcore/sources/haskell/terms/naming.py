@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 RESOLVED = "(resolved)"
 """The qualifier of a name that desugaring puts in: it is the entity's name in FC."""
+LAMBDA_EQUALS = "λ="
+"""Among a module's extensions, it says that the module is a `.leq` program."""
+SYNONYM_MARK = "°"
+"""In such a module, it ends the name of a newtype that stands for a synonym."""
 
 
 class Names(ABC):
@@ -31,6 +35,7 @@ class Names(ABC):
     module = key = ""
     """The module's name, and what qualifies the names that it gives to FC."""
     hidden_instances: Doubt | None = None
+    may_be_newer = False
 
     @abstractmethod
     def value(self, name: str, qualifier: str, at: int) -> Export:
@@ -49,6 +54,10 @@ class Names(ABC):
         """Whether the entity with this name in FC is in scope, under any qualifier."""
         return True
 
+    def has_open_parenthesis(self, start: int, end: int) -> bool:
+        """Whether the parentheses between two offsets do not balance. The syntax tree does not keep them."""
+        return True
+
     def signature(self, node: ast.Type, bound: Mapping[str, Type]) -> signatures.Scheme:
         raise NotImplementedError("only a module of the program has types in its terms")
 
@@ -61,10 +70,10 @@ class Names(ABC):
 class ModuleNames(Names):
     """Those of a module of the program."""
 
-    def __init__(self, environment: Environment, unit: Unit, transparent: bool) -> None:
-        self._environment, self.unit, self.transparent = environment, unit, transparent
+    def __init__(self, environment: Environment, unit: Unit) -> None:
+        self._environment, self.unit, self.transparent = environment, unit, LAMBDA_EQUALS in unit.syntax.extensions
         self.extensions, self.hidden_instances = unit.syntax.extensions, unit.hidden_instances
-        self.module, self.key = unit.syntax.name, unit.file.key
+        self.module, self.key, self.may_be_newer = unit.syntax.name, unit.file.key, unit.may_be_newer
         self._unwrappable = environment.unwrappable(unit)
         self._visible: set[str] | None = None
 
@@ -82,6 +91,8 @@ class ModuleNames(Names):
         return self.unit.syntax.place(at)
 
     def unwrappable(self, axiom: str) -> bool:
+        if self.transparent:
+            return (self._environment.wrapping_constructor(axiom) or "").endswith(SYNONYM_MARK)
         return self._unwrappable(axiom)
 
     def has_value(self, name: str) -> bool:
@@ -94,6 +105,10 @@ class ModuleNames(Names):
         if self._visible is None:
             self._visible = self._imported_modules()
         return instance.module in self._visible
+
+    def has_open_parenthesis(self, start: int, end: int) -> bool:
+        code = self.unit.syntax.text.code
+        return code.count("(", start, end) != code.count(")", start, end)
 
     def _imported_modules(self) -> set[str]:
         seen, pending, found = {self.unit}, [self.unit], set()

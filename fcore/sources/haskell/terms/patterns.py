@@ -16,9 +16,9 @@ from fcore.sources.haskell.terms.constructors import Shape
 from fcore.sources.haskell.terms.context import Context, Known
 from fcore.sources.haskell.terms.matches import UNNAMED
 from fcore.sources.haskell.terms.variables import Existential, Skolem, shallow
-from fcore.sources.haskell.terms.world import is_sigma
+from fcore.sources.haskell.terms.world import is_sigma, sides
 from fcore.syntax.binding import instantiate, substitute
-from fcore.syntax.builtins import CHAR, FAT_ARROW, INT, STAR, split_arrow
+from fcore.syntax.builtins import CHAR, FAT_ARROW, INT, STAR
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.terms import Local, Term
 from fcore.syntax.types import App, Con, Eq, Forall, Type, Var, apply, spine
@@ -217,13 +217,13 @@ class PatternTyping(Context, ABC):
             unwrap, body = shape.unwrapped(args)
             inner = self.pattern(pattern.arguments[0], body, binder)
             return tree.Coerced(build.trans(proof, unwrap) if proof else unwrap, body, inner)
-        rest, hidden, unpackings = shape.worker_at(args), [], []
+        rest, hidden, unpackings = shape.worker_at(args), list[Skolem | Local](), []
         if is_sigma(rest):
             rest, hidden = self._open(rest, pattern)
             unpackings = self.scope.unpackings
         fields = []
         for argument in pattern.arguments:
-            field, rest = split_arrow(rest) or ()
+            field, rest = sides(rest)
             fields.append((Local(UNNAMED), field, self.pattern(argument, field, binder)))
         return _coerced(
             proof, rest, tree.Constructed(shape.name, rest, shape.siblings, tuple(hidden), unpackings, tuple(fields))

@@ -9,7 +9,16 @@ from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.terms import codes, wired
 from fcore.sources.haskell.terms.constraints import Scope, Wanted
 from fcore.sources.haskell.terms.solver import ConstraintSolver, is_touchable
-from fcore.sources.haskell.terms.variables import Existential, Meta, Skolem, has_metas, metas_of, zonk
+from fcore.sources.haskell.terms.variables import (
+    Existential,
+    Generalised,
+    Meta,
+    Skolem,
+    Variable,
+    has_metas,
+    metas_of,
+    zonk,
+)
 from fcore.sources.haskell.terms.world import HAS_FORALL
 from fcore.syntax.binding import in_order, subnodes
 from fcore.syntax.types import App, Con, Eq, Lit, Role, Type, Var, bare_spine
@@ -65,6 +74,10 @@ class _Report:
             cause = f"it rests on {obstacles[0].unknown}"
         elif isinstance(head, Con) and head.name in _MADE_UP_CLASSES:
             cause = f"the instances that GHC makes up for `{unqualified(head.name)}` are outside the subset"
+        elif unmodelled := [each for each in self._constants() if each in self._world.environment.incomplete_families]:
+            cause = f"not every instance of `{unqualified(unmodelled[0])}` is known"
+        elif self._solver.setting.may_be_newer and not obstacles and self._world.environment.is_foreign(goal):
+            cause = "another version of the library may have the instance"
         elif any(_has_a_law(part) for each in (goal, *self._givens) for part in subnodes(each)):
             cause = "the laws of arithmetic that GHC knows are outside the subset"
         elif (hidden := self._solver.setting.hidden_instances) and self._may_need_an_instance():
@@ -75,6 +88,10 @@ class _Report:
             self._place, f"`{self._show(goal)}` is not decided: {cause}", subject=self._subject
         )
 
+    def _constants(self) -> list[str]:
+        goals = [zonk(self._wanted.normal), *[each.goal for each in self._wanted.obstacles]]
+        return [part.name for part in subnodes(*goals) if isinstance(part, Con)]
+
     def _may_need_an_instance(self) -> bool:
         obstacles = self._wanted.obstacles
         return not obstacles or all(each.reason is Reason.STUCK_FAMILY for each in obstacles)
@@ -82,7 +99,7 @@ class _Report:
     def finding(self) -> Finding:
         notes = [f"given: {', '.join([self._show(each) for each in self._givens])}"] if self._givens else []
         if self._wanted.origin.why:
-            chain, parent = [], self._wanted.parent
+            chain, parent = list[str](), self._wanted.parent
             while parent is not None and len(chain) < MOST_REPORTS:
                 chain += [] if isinstance(self._goal, Eq) else [f"`{self._show(parent.goal)}`, and so "]
                 parent = parent.parent
@@ -102,8 +119,8 @@ class _Report:
     def _reason(self, obstacle: Obstacle) -> str:
         left, right = zonk(obstacle.goal.left), zonk(obstacle.goal.right)
         for one, two in ((left, right), (right, left)):
-            if isinstance(one, Meta):
-                return self._unsolvable(one, two)
+            if isinstance(one, (Meta, Generalised)) and (reason := self._unsolvable(one, two)):
+                return reason
         shown = self._show(left), self._show(right)
         if obstacle.reason is Reason.STUCK_FAMILY:
             call = shown[0] if self._world.is_call(left) else shown[1]
@@ -116,7 +133,7 @@ class _Report:
         binder = "a pattern hides its type" if isinstance(variable, Existential) else "it stands for any type"
         return f"`{self._show(variable)}` is rigid, as {binder}, and no given makes it `{other}`"
 
-    def _unsolvable(self, meta: Meta, value: Type) -> str:
+    def _unsolvable(self, meta: Variable, value: Type) -> str | None:
         name = self._show(meta)
         if meta in value.free:
             return f"`{name}` would have to be the infinite type `{self._show(value)}`"
@@ -127,7 +144,7 @@ class _Report:
                 return f"`{variable.name}` would escape its scope"
         if not is_touchable(meta, self._scope):
             return f"`{name}` is untouchable: a type from outside a match that refines types needs a signature"
-        return f"`{name}` and `{self._show(value)}` have different kinds"
+        return f"`{name}` and `{self._show(value)}` have different kinds" if isinstance(meta, Meta) else None
 
     def _coercion(self, goal: Eq, notes: list[str]) -> Finding:
         message = f"`{self._show(goal.left)}` cannot be coerced to `{self._show(goal.right)}`"
@@ -146,7 +163,7 @@ class _Report:
         return RefusedCoercion(diagnostic, goal, (*variables, *givens), self._solver.setting.unwrappable)
 
     def _constraint(self, notes: list[str]) -> Diagnostic:
-        goal = self._solver.assumptions(self._scope).solver.rewriter.normalise(self._goal).type
+        goal = zonk(self._wanted.normal)
         shown, rivals = self._show(goal), self._wanted.rivals
         if rivals and not has_metas(goal):
             notes += [f"the instance `{self._show(each)}` may match" for each in rivals[:MOST_REPORTS]]

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from fcore.kernel.unify import Unifier as Apartness
 from fcore.solve import build
 from fcore.solve.matching import match
-from fcore.solve.outcomes import Obstacle, Reason
+from fcore.solve.outcomes import Obstacle, Reason, Refuted, Undecided
 from fcore.solve.rewriting import OutOfFuelError
 from fcore.solve.solver import Solver
 from fcore.sources.haskell.facts.model import Class, ClassInstance
@@ -20,7 +20,7 @@ from fcore.sources.haskell.terms.instances import Choice, Instances
 from fcore.sources.haskell.terms.naming import Names
 from fcore.sources.haskell.terms.tree import Argument, Evidence, Opened, Unpacking
 from fcore.sources.haskell.terms.unify import Unifier
-from fcore.sources.haskell.terms.variables import Existential, Hole, Meta, Skolem, has_metas, latest, zonk
+from fcore.sources.haskell.terms.variables import Existential, Hole, Meta, Skolem, Variable, has_metas, latest, zonk
 from fcore.sources.haskell.terms.world import HAS_FORALL, World, is_sigma
 from fcore.syntax.binding import instantiate, substitute
 from fcore.syntax.builtins import FAT_ARROW
@@ -164,6 +164,7 @@ class ConstraintSolver:
             return proof is not None
         try:
             normal, proof = assumed.solver.rewriter.normalise(zonk(wanted.goal))
+            wanted.normal = normal
             term = self._dictionary(normal, wanted, scope, assumed)
         except OutOfFuelError:
             wanted.obstacles = (Obstacle(Reason.OUT_OF_FUEL, Eq(Role.N, wanted.goal, wanted.goal)),)
@@ -177,7 +178,12 @@ class ConstraintSolver:
     def _equality(self, wanted: Wanted, scope: Scope, assumed: Assumptions) -> Coercion | None:
         goal = zonk(wanted.goal)
         assert isinstance(goal, Eq)
-        answer = assumed.solver.prove(goal.left, goal.right, goal.role)
+        is_synonymous = goal.role is Role.R and self.setting.transparent
+        answer = (
+            _synonymous(assumed.solver, goal)
+            if is_synonymous
+            else assumed.solver.prove(goal.left, goal.right, goal.role)
+        )
         if isinstance(answer, Coercion):
             return self._without_schemes(answer, wanted, scope, assumed) if assumed.schemes else answer
         wanted.obstacles = answer.obstacles
@@ -198,6 +204,10 @@ class ConstraintSolver:
             return None
         if isinstance(value, Meta) and value.level > meta.level:
             return None  # The solver tries the other way round.
+        if any(isinstance(each, Skolem) and each.level > meta.level for each in value.free):
+            normal, proof = solver.rewriter.normalise(value)  # That may leave no skolem to escape.
+            found = self.unify(meta, normal, solver) if normal is not value else None
+            return found and build.trans(found, build.sym(proof))
         kinds = solver.prove(zonk(self.world.kind_of(value)), zonk(meta.kind), Role.N)
         if not isinstance(kinds, Coercion):
             return None
@@ -215,7 +225,7 @@ class ConstraintSolver:
             if part not in done:
                 new = done[part] = part.map(change, depth)
                 if isinstance(new, Hyp) and new.variable in assumed.schemes and not new.loose:
-                    done[part] = self._unpack(assumed.schemes[new.variable], new.args, scope)  # type: ignore[index]
+                    done[part] = self._unpack(assumed.schemes[new.variable], new.args, scope)
             return done[part]
 
         found: Coercion = change(proof, 0)
@@ -316,7 +326,7 @@ class ConstraintSolver:
         return False
 
 
-def is_touchable(meta: Meta, scope: Scope) -> bool:
+def is_touchable(meta: Variable, scope: Scope) -> bool:
     """Under a given equality, a metavariable from outside has no best solution."""
     inner: Scope | None = scope
     while inner is not None and inner.level > meta.level:
@@ -324,6 +334,16 @@ def is_touchable(meta: Meta, scope: Scope) -> bool:
             return False
         inner = inner.parent
     return True
+
+
+def _synonymous(solver: Solver, goal: Eq) -> Coercion | Refuted | Undecided:
+    """Equality in λ=: nominal, once the newtypes that stand for synonyms are unwrapped."""
+    try:
+        left, right = solver.rewriter.normalise(goal.left, Role.R), solver.rewriter.normalise(goal.right, Role.R)
+    except OutOfFuelError:
+        return Undecided((Obstacle(Reason.OUT_OF_FUEL, goal),))
+    answer = solver.prove(left.type, right.type, Role.N)
+    return build.trans(left.proof, answer, build.sym(right.proof)) if isinstance(answer, Coercion) else answer
 
 
 def _is_structural(class_: Class) -> bool:

@@ -40,7 +40,7 @@ class Evidence(Term):
 
 @attrs.define(eq=False)
 class Retyped(Term):
-    """The term at a type that differs from its own in casts alone, where a case needs to see the head."""
+    """The term at a type that differs from its own in casts alone, where a case or a call must see its head."""
 
     term: Term
     type: Type

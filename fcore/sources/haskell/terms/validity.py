@@ -1,12 +1,12 @@
 """GHC's conditions on instances and on inferred types, beyond their being well kinded."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fcore.diagnostics import Diagnostic, Related
 from fcore.kernel.unify import Unifier
-from fcore.sources.haskell.declare.names import is_constraint_tuple, unqualified
-from fcore.sources.haskell.facts.model import Class, ClassInstance, Visibility
+from fcore.sources.haskell.declare.names import TYPEABLE, is_constraint_tuple, unqualified
+from fcore.sources.haskell.facts.model import Class, ClassInstance, Dependency, Visibility
 from fcore.sources.haskell.terms import codes, wired
 from fcore.sources.haskell.terms.generalise import determined, exposed
 from fcore.sources.haskell.terms.instances import Instances
@@ -90,7 +90,8 @@ class InstanceChecks:
 
     def _dependencies(self, instance: ClassInstance, class_: Class) -> Iterator[Diagnostic]:
         args = bare_spine(instance.head)[1]
-        for sources, targets in class_.dependencies:
+        for dependency in class_.dependencies:
+            sources, targets = dependency
             written = " -> ".join(
                 [" ".join([class_.params[each].name for each in side]) for side in (sources, targets)]
             )
@@ -102,18 +103,18 @@ class InstanceChecks:
                 yield self._finding(instance, f"has variables that the dependency `{written}` does not fix", hint=hint)
             shape = [arg if position in sources else Var("_", INFERRED) for position, arg in enumerate(args)]
             for other in self._earlier(instance, class_, shape):
-                others, unifier = (
-                    bare_spine(substitute(other.head, freshen(other.variables)))[1],
-                    Unifier(self._world.kernel),
-                )
-                if (
-                    unifier.unify_all([args[each] for each in sources], [others[each] for each in sources])
-                    and not unifier.doubts
-                ):
-                    if not unifier.unify_all([args[each] for each in targets], [others[each] for each in targets]):
-                        clash = f"and `{self._world.show(other.head)}` break the dependency `{written}`"
-                        yield self._finding(instance, clash, other)
-                        break
+                if self._disagree(args, other, dependency):
+                    clash = f"and `{self._world.show(other.head)}` break the dependency `{written}`"
+                    yield self._finding(instance, clash, other)
+                    break
+
+    def _disagree(self, args: Sequence[Type], other: ClassInstance, dependency: Dependency) -> bool:
+        others, unifier = bare_spine(substitute(other.head, freshen(other.variables)))[1], Unifier(self._world.kernel)
+
+        def meet(positions: Sequence[int]) -> bool:
+            return unifier.unify_all([args[each] for each in positions], [others[each] for each in positions])
+
+        return meet(dependency.sources) and not unifier.doubts and not meet(dependency.targets)
 
     def _termination(self, instance: ClassInstance) -> Iterator[Diagnostic]:
         """The Paterson conditions."""
@@ -125,11 +126,7 @@ class InstanceChecks:
             head, args = bare_spine(inner)
             if isinstance(head, Con) and is_constraint_tuple(head.name):
                 pending += args
-            elif (
-                head not in (*_EQUALITIES, wired.COERCIBLE)
-                and args
-                and head is not Con("Data.Typeable.Internal.Typeable")
-            ):
+            elif head not in (*_EQUALITIES, wired.COERCIBLE) and args and head is not Con(TYPEABLE):
                 own_size, own = self._measure(inner)
                 if self._world.features(inner) & HAS_FAMILY:
                     problem = "has a type family in it"

@@ -85,9 +85,12 @@ class Values:
         return name not in self.known or not has_metas(zonk(self.known[name].type))
 
     def shape(self, constructor: str) -> Shape | None:
+        """None for a pattern synonym, or if the datatype has a context or could not be read."""
         if constructor not in self._shapes:
             found = self._environment.constructor(constructor)
-            self._shapes[constructor] = found and Shape(self.world, found)
+            origin = found and self._environment.origins.get(found.parent)
+            has_context = origin and isinstance(origin[1], (ast.Data, ast.DataInstance)) and origin[1].context
+            self._shapes[constructor] = Shape(self.world, found) if found and not has_context else None
         return self._shapes[constructor]
 
     def shapes(self, type_name: str) -> list[Shape]:
@@ -198,7 +201,7 @@ class Values:
                     and declaration.sort != "pattern"
                     and unqualified(name) in declaration.names
                 ):
-                    scheme = ModuleNames(self._environment, unit, False).signature(declaration.type, {})
+                    scheme = ModuleNames(self._environment, unit).signature(declaration.type, {})
                     term = Global(name) if unit.is_reported else self._linked(name, scheme.type, lambda: None)
                     return Known(term, scheme.type, skipped(scheme.visibilities))
         return None

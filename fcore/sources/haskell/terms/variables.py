@@ -42,6 +42,12 @@ class Existential(Skolem):
     __slots__ = ()
 
 
+class Generalised(Skolem):
+    """A variable of an inferred type."""
+
+    __slots__ = ()
+
+
 class Hole(Variable):
     """The evidence for a wanted equality."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from fcore.kernel import Kernel
@@ -51,7 +51,7 @@ class World:
     def show(self, type_: Type) -> str:
         """An unsolved metavariable gets a digit, as in GHC's messages."""
         type_ = zonk(type_)
-        names = {meta: Var(f"{meta.name}0", meta.kind) for meta in metas_of([type_])}
+        names: dict[Var, Type] = {meta: Var(f"{meta.name}0", meta.kind) for meta in metas_of([type_])}
         return self.program.show_type(substitute(type_, names))
 
     def class_of(self, constraint: Type) -> Class | None:
@@ -110,8 +110,8 @@ class World:
                 kind = uncast(shallow(kind))
                 if isinstance(kind, Forall):
                     kind = instantiate(kind.body, (arg,))
-                elif (sides := split_arrow(kind)) is not None:
-                    kind = sides[1]
+                elif (function := split_arrow(kind)) is not None:
+                    kind = function[1]
             return kind
         if isinstance(type_, Con):
             return self.kernel.signature.kind(type_.name)
@@ -145,3 +145,26 @@ def qualify(context: list[Type] | tuple[Type, ...], body: Type) -> Type:
     for constraint in reversed(context):
         body = App(FAT_ARROW, (constraint, body))
     return body
+
+
+def sides(function: Type) -> tuple[Type, Type]:
+    """Of what is known to be `a -> b` or `a => b`."""
+    found = split_arrow(function)
+    assert found is not None
+    return found
+
+
+def replaced(type_: Type, parts: Mapping[Type, Type]) -> Type:
+    """With each of these parts replaced, but not inside what replaces it."""
+    done = dict(parts)
+
+    def change(part: Node, depth: int) -> Node:
+        if not isinstance(part, App):
+            return done.get(part, part) if isinstance(part, Con) else part
+        if part not in done:
+            done[part] = part.map(change, depth)
+        return done[part]
+
+    found = change(type_, 0)
+    assert isinstance(found, Type)
+    return found
