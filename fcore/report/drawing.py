@@ -89,7 +89,7 @@ def _picture(graph: Graph, columns: list[list[str]], edges: Sequence[Edge]) -> s
     shapes = [_edge(boxes[edge.source], boxes[edge.target], edge.label, graph.directed) for edge in edges]
     shapes += [_node(boxes[node], lines, node) for node, lines in labels.items()]
     loops = any(boxes[edge.source].left >= boxes[edge.target].left for edge in edges)
-    size = f'width="{left - (_MARGIN if loops else gap):.0f}" height="{height:.0f}"'
+    size = f'width="{left + 2 - (_MARGIN if loops else gap):.0f}" height="{height:.0f}"'
     return f'<svg {size} role="img" aria-label="{escape(graph.title)}">{"".join(shapes)}</svg>'
 
 

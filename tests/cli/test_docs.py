@@ -57,3 +57,10 @@ def test_links_and_paths_lead_somewhere(page):
     links = [page.parent / link for link in re.findall(r"\]\((?!http)([^)#]+)", text)]
     paths = [ROOT / path for path in re.findall(r"`((?:fcore|roles|axioms|examples|bench|tests)/[\w/.-]*)`", text)]
     assert [path for path in links + paths if not path.exists()] == []
+
+
+def test_each_rule_has_the_function_that_the_architecture_names():
+    named = re.findall(r"`([\w.]+):(\w+)`", (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"))
+    sources = {module: (ROOT / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8") for module, _ in named}
+    assert named
+    assert [(module, name) for module, name in named if not re.search(rf"(def|class) {name}\b", sources[module])] == []
