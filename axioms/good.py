@@ -56,7 +56,7 @@ def violations(kernel: Kernel, rules: Iterable[Rule]) -> Iterator[Violation]:
     """Why these rules, which the kernel has checked, are not Good. There is nothing if they are."""
     families: defaultdict[Family, list[Rule]] = defaultdict(list)
     for rule in rules:
-        if isinstance(rule.origin, Newtype):  # Its patterns are its parameters, and `_shape` allows it no rival.
+        if isinstance(rule.origin, Newtype):  # Its patterns are its parameters, and it can have no rival.
             continue
         head = spine(rule.equation.left)[0]
         family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
