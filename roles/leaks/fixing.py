@@ -46,9 +46,10 @@ class _File:
 
 
 class Mending:
-    """The annotations that an audit's leak warnings ask for."""
+    """The annotations that an audit's leak warnings ask for, but for those whose codes start as `ignored`."""
 
-    def __init__(self, analyses: Iterable[Analysis]) -> None:
+    def __init__(self, analyses: Iterable[Analysis], ignored: tuple[str, ...] = ()) -> None:
+        self._ignored = ignored
         self._files: dict[str, _File] = {}
         self._edits: dict[str, dict[Edit, None]] = {}
         self.annotations: list[tuple[str, str]] = []
@@ -63,7 +64,8 @@ class Mending:
         if interface is None:
             return
         leaks = find_leaks(analysis, interface, Audit(analysis).open_types())
-        roles = _with_consequences(analysis, {leak.declaration.name: leak.roles for leak in leaks})
+        heeded = [leak for leak in leaks if not f"{leak.signals[0].code.name}.".startswith(self._ignored)]
+        roles = _with_consequences(analysis, {leak.declaration.name: leak.roles for leak in heeded})
         remedies = interface.remedies()
         planned = remedies.annotate(roles, self._lines_of)
         for name, wanted in roles.items():

@@ -196,9 +196,10 @@ class TypeAudit:
         return not operation.is_constrained(index) and operation.arguments() == fields
 
 
-def _obscurity(operation: Operation, position: int) -> tuple[bool, int]:
-    """The clearest witness puts a value in, and has a short name."""
-    return operation.supplied.isdisjoint(operation.made(position)), len(operation.name)
+def _obscurity(operation: Operation, position: int) -> tuple[bool, bool, int]:
+    """The clearest witness puts a value in, and has a short name that is no operator."""
+    name = operation.name
+    return operation.supplied.isdisjoint(operation.made(position)), not name[0].isalpha(), len(name)
 
 
 def _called(operation: Operation) -> str:

@@ -115,6 +115,12 @@ def test_an_annotation_that_would_break_follows(tmp_path):
     assert fixed(tmp_path, text) == text.replace("_ phantom", "_ nominal") + f"{ROLE}\n"
 
 
+def test_an_ignored_warning_is_not_mended(tmp_path):
+    (tmp_path / "M.hs").write_text("module M (T) where\nnewtype T p = T Int\n")
+    assert report("audit", tmp_path, "--diff", "--ignore", "leak.phantom")["diff"] == ""
+    assert ROLE in report("audit", tmp_path, "--diff", "--ignore", "leak.class")["diff"]
+
+
 def test_explicit_braces(tmp_path):
     text = f"{PRAGMA}\nmodule M (T) where {{\nnewtype T p = T Int\n}}\n"
     assert fixed(tmp_path, text) == text.replace("newtype", f"{ROLE}; newtype")
