@@ -23,9 +23,11 @@ from fcore.syntax.types import Type, Var, spine
 MOST_EVALUATION_STEPS = 2_000_000
 
 Environment = dict[Variable | Var, Any]
-"""Values and closed constructors. It is copied to be extended, so closures can share it."""
+"""Values and closed constructors. A call copies it. Any other binder adds to it in place, which no
+closure can notice: variables are distinct objects, and each has one value in one call."""
 
 _TYPE_STEP_COST = 10
+_PRINTING_COST = 20
 _ITEMS_PER_STEP = 16
 
 
@@ -114,6 +116,7 @@ class Evaluator:
 
     def observe(self, delayed: Any) -> Shape:
         value = self._force(delayed)
+        self._spend(_PRINTING_COST if isinstance(value, Constructed) else 1)
         if isinstance(value, (_Items, str)):
             items, start = value if isinstance(value, _Items) else (value, 0)
             if start == len(items):
@@ -155,10 +158,6 @@ class Evaluator:
     def _operand(self, term: Term, environment: Environment) -> Any:
         return _Delayed(term, environment) if self._is_lazy else self._run(term, environment)
 
-    def _extended(self, environment: Environment, variable: Variable | Var, value: Any) -> Environment:
-        self._left -= len(environment) // _ITEMS_PER_STEP
-        return {**environment, variable: value}
-
     def _closed(self, constructor: Type, environment: Environment) -> Type:
         self._spend(_TYPE_STEP_COST)
         return substitute(constructor, {variable: environment[variable] for variable in constructor.free})
@@ -172,8 +171,9 @@ class Evaluator:
     def _call(self, function: Any, argument: Any) -> Any:
         """ev-β"""
         if type(function) is _Closure:
-            term = function.term
-            return _Delayed(term.body, self._extended(function.environment, term.variable, argument))
+            term, environment = function
+            self._left -= len(environment) // _ITEMS_PER_STEP
+            return _Delayed(term.body, {**environment, term.variable: argument})
         head, arguments = function.head, (*function.arguments, argument)
         if isinstance(head, Type) or len(arguments) < _OPERATIONS[head][0]:
             return _Partial(head, arguments)
@@ -214,12 +214,12 @@ class Evaluator:
 
     def _fix(self, term: t.Fix, environment: Environment) -> Any:
         """The body is a function, so it makes its closure without looking at the variable."""
-        inner = self._extended(environment, term.variable, None)
-        inner[term.variable] = self._run(term.body, inner)
-        return inner[term.variable]
+        environment[term.variable] = self._run(term.body, environment)
+        return environment[term.variable]
 
     def _let(self, term: t.Let, environment: Environment) -> Any:
-        return _Delayed(term.body, self._extended(environment, term.variable, self._operand(term.value, environment)))
+        environment[term.variable] = self._operand(term.value, environment)
+        return _Delayed(term.body, environment)
 
     def _if(self, term: t.If, environment: Environment) -> Any:
         return _Delayed(term.then if self._run(term.condition, environment) else term.otherwise, environment)
@@ -237,7 +237,8 @@ class Evaluator:
     def _case(self, term: t.Case, environment: Environment) -> Any:
         name, (value,) = self._run(term.subject, environment)
         index = name == "Li.Inr"
-        return _Delayed(term.branches[index], self._extended(environment, term.variables[index], value))
+        environment[term.variables[index]] = value
+        return _Delayed(term.branches[index], environment)
 
     def _unroll(self, term: t.Unroll, environment: Environment) -> Any:
         return self._force(self._run(term.value, environment).fields[0])
@@ -250,10 +251,8 @@ class Evaluator:
         return _Package(witness, self._operand(term.value, environment))
 
     def _unpack(self, term: t.Unpack, environment: Environment) -> Any:
-        witness, value = self._run(term.package, environment)
-        inner = self._extended(environment, term.variable, value)
-        inner[term.hidden] = witness
-        return _Delayed(term.body, inner)
+        environment[term.hidden], environment[term.variable] = self._run(term.package, environment)
+        return _Delayed(term.body, environment)
 
     def _typerec(self, term: t.Typerec, environment: Environment) -> Any:
         if term.representation is None:
@@ -276,8 +275,7 @@ class Evaluator:
             return _Delayed(next(arm.body for arm in term.arms if not arm.is_dead), environment)
         form, parts = self._normalise(environment[term.subject])
         arm = term.arms[form is c.INR]
-        for binder, part in zip(reversed(arm.binders), reversed(parts)):
-            environment = self._extended(environment, binder, part)
+        environment.update(zip(reversed(arm.binders), reversed(parts)))
         return _Delayed(arm.body, environment)
 
     _RULES: ClassVar[dict[type, Callable[[Any, Any, Environment], Any]]] = {

@@ -26,7 +26,7 @@ def print_module(module: t.Module) -> str:
     """Raises TooLongError."""
     printer = _Printer()
     for definition in module.definitions:
-        # Helpers that a translation adds yield their names to the program's own.
+        # Whatever else is renamed, `result` is not.
         if isinstance(definition, t.ValueDefinition) and definition.variable.name == "result":
             printer.terms.declare(definition.variable, "result", "x")
             printer.result = definition.variable

@@ -24,6 +24,7 @@ _INFIX: dict[Type, tuple[str, int]] = {
     **dict.fromkeys((c.PRODUCT, c.KIND_PRODUCT), ("*", PRODUCT)),
 }
 _OWN_PARTS: dict[Type, int] = {c.PAIR: 2, c.CASE: 3, c.PR: 2, c.MU: 3, c.TYPEREC: 2 + len(c.FORMERS)}
+_INJECTIONS = (c.FOLD, c.INL, c.INR)
 _NAME = re.compile(r"[^\W\d][\w']*")
 
 
@@ -138,6 +139,9 @@ class TypePrinter:
             head, args, count = Con("unfold"), args[2:], 0
         elif sugared := self._data_constructor(head, args):
             (head, args), count = sugared, 0
+        elif head in _INJECTIONS:
+            self._injection(head, args, level)
+            return
         with self.parentheses(level > APPLICATION and len(args) > count):
             if count:
                 self._primitive(head, args[:count], ATOM if len(args) > count else level)
@@ -150,8 +154,21 @@ class TypePrinter:
                     self.write(" ")
                     self.type(arg, ATOM)
 
+    def _injection(self, head: Type, args: tuple[Type, ...], level: int, is_known: bool = False) -> None:
+        """The kind of the outermost `fold`, `inl` or `inr` gives those of the ones inside it."""
+        inner, parts = spine(args[1])
+        with self.parentheses(level > APPLICATION):
+            self.type(head)
+            if not is_known:
+                self.bracketed(args[0])
+            self.write(" ")
+            if inner in _INJECTIONS and not self._data_constructor(inner, parts):
+                self._injection(inner, parts, ATOM, is_known=True)
+            else:
+                self.type(args[1], ATOM)
+
     def _data_constructor(self, head: Type, args: tuple[Type, ...]) -> tuple[Type, tuple[Type, ...]] | None:
-        for name, (kind, path, has_payload) in self._data.items() if head in (c.FOLD, c.INL, c.INR) else ():
+        for name, (kind, path, has_payload) in self._data.items() if head in _INJECTIONS else ():
             parts: tuple[Type, ...] = (kind, make(head, *args)) if args[0] is kind and path else ()
             for step in path:
                 parts = parts and parts_of(step, parts[1])

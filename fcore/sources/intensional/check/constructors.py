@@ -289,7 +289,12 @@ def typecase(
     """`Typecase` is `Typerec` with patterns. Every branch abstracts over the `parameters`."""
     context.only_in(tree, "`Typecase`", Language.LI, Language.LIR, help=["LX has `case`"])
     written, subject_tree, branch_trees = tree.children
-    needed = needed if written is None or recursor else read_kind(context, written)
+    if written is not None and recursor is None:
+        needed = read_kind(context, written)
+    elif written is not None and recursor is not None and read_kind(context, written) is not recursor.result:
+        raise context.error(
+            codes.KIND_MISMATCH, written, f"the definition's result kind is {context.show(recursor.result)}"
+        )
     subjects = [Subject(read_constructor(context, each, c.STAR)) for each in patterns.components(subject_tree)]
     branches = []
     for head, body in [branch.children for branch in branch_trees.children]:

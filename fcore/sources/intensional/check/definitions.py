@@ -102,7 +102,8 @@ class _ModuleChecker:
 
     def _add_kind(self, name: Token, kind: Type) -> None:
         self.context.bind(self.context.kinds, name, kind)
-        self.context.kind_names.setdefault(kind, str(name))
+        if kind not in (c.STAR, c.ONE):
+            self.context.kind_names.setdefault(kind, str(name))
         self.definitions.append(t.KindDefinition(str(name), kind))
 
     def _kind(self, name: Token, alternatives: list[Syntax]) -> None:

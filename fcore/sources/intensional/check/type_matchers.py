@@ -50,8 +50,8 @@ class TypecaseMatcher(_ConstructorMatcher):
         self._recursor = recursor
 
     def value_of(self, subject: Subject) -> Type:
-        """The branches serve for the parts too, so they must not mention the whole."""
-        if subject not in self.taken:
+        """The branches of a recursion serve for the parts too, so they must not mention the whole."""
+        if self._recursor is None or subject is not next(iter(self.taken), None):
             return subject.type
         former, parts = self.taken[subject]
         return make(former, *[part.type for part in parts])

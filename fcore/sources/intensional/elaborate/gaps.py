@@ -7,7 +7,6 @@ again. Nothing is assumed: the kernel checks whatever comes of it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from fcore.diagnostics import Diagnostic
@@ -25,32 +24,37 @@ from fcore.syntax.nodes import Node
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import App, Con, Forall, Type, Var, apply, spine
 
-_FORMERS = {CONSTANTS[former]: former for former in c.FORMERS} | {ARROW_FAMILY: c.ARROW}
+_FORMERS = {CONSTANTS[former]: former for former in (*c.FORMERS, c.TRIVIAL)} | {ARROW_FAMILY: c.ARROW}
 
 
 class GapCloser:
     def __init__(self, types: TypeElaborator, converter: Converter) -> None:
-        self._families, self._liftings, self._converter = types.families, types.liftings, converter
+        self._families, self._types, self._converter = types.families, types, converter
         self._agreeing: dict[tuple[Type, Type], bool] = {}
 
-    def proposal(self, gap: Gap) -> tuple[Type, Lifting] | None:
-        """A λ and its new elaboration. One that was written out at just this instance is the safest to change."""
-        found = [each for one, two in gap.pairs for pair in ((one, two), (two, one)) for each in self._proposals(*pair)]
-        return min(found, key=lambda each: each[0])[1:] if found else None
+    def proposal(self, gap: Gap) -> dict[Type, Lifting]:
+        """New elaborations for the λs on one side of the gap: the side that leaves the fewest behind."""
+        found = [self._move(*pair) for one, two in self._functions(gap) for pair in ((one, two), (two, one))]
+        return min([each for each in found if each[1]], key=lambda each: each[0], default=(0, {}))[1]
 
-    def _proposals(self, own: Type, other: Type) -> Iterator[tuple[int, Type, Lifting]]:
-        if self._families.kernel.kind_of(own) is STAR or not self._agree(own, other):
-            return
-        own, other = self._converter.normal(own), self._converter.normal(other)
-        for function, (variables, lifted) in self._liftings.items():
+    def _functions(self, gap: Gap) -> list[tuple[Type, Type]]:
+        kind_of = self._families.kernel.kind_of
+        return [pair for pair in gap.pairs if kind_of(pair[0]) is not STAR and self._agree(*pair)]
+
+    def _move(self, own: Type, other: Type) -> tuple[int, dict[Type, Lifting]]:
+        """Of the λs that have `own` as an instance: how many cannot become `other`, and those that can."""
+        own, other, fixed, moved = self._converter.normal(own), self._converter.normal(other), 0, {}
+        for function, (variables, lifted) in self._types.liftings.items():
             values: dict[Var, Any] = {}
-            if spine(self._converter.head_normal(lifted).type)[0] is not spine(own)[0]:
-                continue
-            if self._match(self._converter.normal(lifted), own, values):
+            is_alike = spine(self._converter.head_normal(lifted).type)[0] is spine(own)[0]
+            if is_alike and self._match(self._converter.normal(lifted), own, values):
                 general = _replace(other, {value: variable for variable, value in values.items()})
-                if general.free.issubset(variables) and self._agree(lifted, general):
-                    instances = sum([not isinstance(value, Var) for value in values.values()])
-                    yield instances, function, Lifting(variables, general)
+                is_free = function not in self._types.preferred and general.free.issubset(variables)
+                if is_free and self._agree(lifted, general):
+                    moved[function] = Lifting(variables, general)
+                else:
+                    fixed += 1
+        return fixed, moved
 
     def _match(self, pattern: Node, target: Node, values: dict[Var, Any]) -> bool:
         self._families.budget.spend()
@@ -92,8 +96,7 @@ class GapCloser:
         )
 
     def refusal(self, gap: Gap, subject: str) -> Diagnostic:
-        kind_of = self._families.kernel.kind_of
-        functions = [pair for pair in gap.pairs if kind_of(pair[0]) is not STAR and self._agree(*pair)]
+        functions = self._functions(gap)
         one, two = [describe(_as_source(self._families, side)) for side in (functions or gap.pairs)[0]]
         note = "the two functions agree on every argument" if functions else "this needs η at a sum kind"
         return UNSUPPORTED_EXTENSIONALITY.at(

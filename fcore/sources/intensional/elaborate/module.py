@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 
 import attrs
@@ -24,10 +24,10 @@ from fcore.syntax import terms as fc
 from fcore.syntax.builtins import PRIMITIVES
 from fcore.syntax.declarations import Axiom, Declaration, Definition, Family
 from fcore.syntax.place import Place
-from fcore.syntax.types import Con, Type
+from fcore.syntax.types import Con, Type, spine
 
-MOST_ATTEMPTS = 8
-"""How often a program is elaborated, in search of liftings that need no extensionality."""
+MOST_ATTEMPTS = 6
+"""How often a program is elaborated in each of two ways, in search of liftings that need no extensionality."""
 
 _STEPS_FOR_EACH_IN_THE_SOURCE = 2
 
@@ -35,14 +35,12 @@ _STEPS_FOR_EACH_IN_THE_SOURCE = 2
 class Elaboration:
     """One attempt. A definition that needs extensionality is left without a body."""
 
-    def __init__(
-        self, module: t.Module, families: Families, preferred: Mapping[Type, Lifting], own: set[t.Variable]
-    ) -> None:
+    def __init__(self, module: t.Module, types: TypeElaborator, own: set[t.Variable]) -> None:
         """The `own` variables are the user's. They keep their names, and the representations make way."""
-        self.families, self._own = families, own
+        families = self.families = types.families
+        self._types, self._own, converter = types, own, Converter(families)
         self.definitions: dict[t.Variable, Definition] = {}
         self.gaps: list[tuple[str, Gap]] = []
-        self._types, converter = TypeElaborator(families, preferred), Converter(families)
         self._terms, self.closer = TermElaborator(self._types, converter), GapCloser(self._types, converter)
         self._roots: list[Declaration] = []
         self._taken = {*PRIMITIVES, *[variable.name for variable in own]}
@@ -116,15 +114,36 @@ def elaborate(module: t.Module, steps: int) -> Elaboration:
         module = LiToLir(budget).module(module)
     elif module.language.has_data_kinds:
         module = ToWitnesses(budget).module(module)
-    preferred: dict[Type, Lifting] = {}
-    best = attempt = Elaboration(module, Families(budget), preferred, own)
+    attempts = _attempts(module, budget, own)
+    best = next(attempts)
     with suppress(OverBudgetError, DiagnosticError):  # The best attempt so far stands.
-        for _ in range(MOST_ATTEMPTS - 1):
-            budget.renew()
-            proposals = [found for _, gap in attempt.gaps if (found := attempt.closer.proposal(gap))]
-            if not proposals:
-                break
-            preferred = preferred | dict(proposals)
-            attempt = Elaboration(module, Families(budget, attempt.families), preferred, own)
+        while best.gaps and (attempt := next(attempts, None)):
             best = min(best, attempt, key=lambda each: len(each.gaps))
     return best
+
+
+def _attempts(module: t.Module, budget: Budget, own: set[t.Variable]) -> Iterator[Elaboration]:
+    """First with each λ as it is written, which survives substitution; then with its body normalised."""
+    for normalises in (False, True):
+        preferred: dict[Type, Lifting] = {}
+        families = Families(budget)
+        for _ in range(MOST_ATTEMPTS):
+            attempt = Elaboration(module, TypeElaborator(families, preferred, normalises), own)
+            yield attempt
+            budget.renew()
+            proposed = _proposals(attempt)
+            if not proposed:
+                break
+            preferred, families = preferred | proposed, Families(budget, families)
+
+
+def _proposals(attempt: Elaboration) -> dict[Type, Lifting]:
+    """Two proposals that touch one λ, or swap two, would undo each other, so the later one waits."""
+    proposed: dict[Type, Lifting] = {}
+    touched: set[Type] = set()
+    for _, gap in attempt.gaps:
+        heads = {spine(side)[0] for side in gap.pairs[0]}
+        if touched.isdisjoint(heads):
+            touched |= heads
+            proposed = attempt.closer.proposal(gap) | proposed
+    return proposed

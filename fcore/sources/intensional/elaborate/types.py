@@ -1,4 +1,4 @@
-"""Kinds and constructors as FC types. Nothing is normalised: each form becomes its own family or datatype."""
+"""Kinds and constructors as FC types. Each form becomes its own family or datatype."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fcore.kernel.signature import BUILT_IN_TYPES
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.constructors import Binder, Defined, make, parts_of
+from fcore.sources.intensional.elaborate.conversion import Converter
 from fcore.sources.intensional.elaborate.families import Families
 from fcore.sources.intensional.elaborate.library import ARROW_FAMILY, CONSTANTS
 from fcore.sources.intensional.translate.lx_to_lxr import ToWitnesses
@@ -30,9 +31,10 @@ class TypeElaborator:
     Likewise each one of unit kind is the one code. A λ's variable needs neither, as its argument had both.
     """
 
-    def __init__(self, families: Families, preferred: Mapping[Type, Lifting]) -> None:
+    def __init__(self, families: Families, preferred: Mapping[Type, Lifting], normalises: bool) -> None:
         """`preferred` and `liftings` are keyed by the λ, closed over its free variables."""
-        self.families, self._preferred, self._kinds = families, preferred, c.Kinds()
+        self.families, self.preferred, self._kinds = families, preferred, c.Kinds()
+        self._normaliser = Converter(families) if normalises else None
         self.liftings: dict[Type, Lifting] = {}
         self._witnesses = ToWitnesses(families.budget)
         self._bare: dict[Type, Type] = {**CONSTANTS, c.ARROW: ARROW_FAMILY}
@@ -122,13 +124,16 @@ class TypeElaborator:
                 return self.type(prefix)
         if variable.kind is not c.ONE:
             self._expanded.add(variable)
-        lifted = self.families.lift(self.variable(variable), self.type(body))
+        body = self.type(body)
+        lifted = self.families.lift(
+            self.variable(variable), self._normaliser.normal(body) if self._normaliser else body
+        )
         free = in_order(function.free)
         variables = tuple([found for each in free if isinstance(found := self._translate(each), Var)])
         if len(variables) == len(free):
             key = c.bind(c.LAMBDA, free, function)
-            if key in self._preferred:
-                return substitute(self._preferred[key].type, dict(zip(self._preferred[key].variables, variables)))
+            if key in self.preferred:
+                lifted = substitute(self.preferred[key].type, dict(zip(self.preferred[key].variables, variables)))
             self.liftings[key] = Lifting(variables, lifted)
         return lifted
 

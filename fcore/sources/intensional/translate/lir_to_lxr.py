@@ -59,6 +59,7 @@ class LirToLxr(Coding):
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget, _prelude())
+        self._must_be_value = False
 
     def code_typerec(self, kind: Type, subject: Type, branches: tuple[Type, ...]) -> Type:
         assert isinstance(self.code_kind, Binder)
@@ -91,20 +92,28 @@ class LirToLxr(Coding):
                 arguments += [part, representation, *[t.call(itself, part, representation)] * term.is_recursive]
             branches.append(t.abstraction(own, t.call(self.term(branch), *arguments)))
         no_representation = t.abstraction(self._parameters(Var("a", self.code_kind)), t.Literal(None))
-        body = t.call(self.named_terms["analyse"], motive, no_representation, subject, parameters[1][0], *branches)
-        function = t.abstraction(parameters, body)
-        if term.is_recursive:
-            function = t.Fix(itself, t.abstraction_type(parameters, motive.at(subject)), function)
-        return t.call(function, self.code(term.subject), self.term(term.representation))
+        analyse = t.call(self.named_terms["analyse"], motive, no_representation)
+        whole = self.code(term.subject), self.term(term.representation)
+        if not term.is_recursive:
+            return t.call(analyse, *whole, *branches)
+        function = t.abstraction(parameters, t.call(analyse, subject, parameters[1][0], *branches))
+        return t.call(t.Fix(itself, t.abstraction_type(parameters, motive.at(subject)), function), *whole)
 
     def _parameters(self, variable: Var) -> tuple[Var, tuple[Variable, Type]]:
         return variable, (Variable(f"r_{variable.name}"), make(self.named_types["RepCode"], variable))
 
+    def term(self, term: Term) -> Term:
+        outer = self._must_be_value
+        self._must_be_value = isinstance(term, t.TypeLambda) or (outer and not isinstance(term, t.Lambda))
+        translated = super().term(term)
+        self._must_be_value = outer
+        return translated
+
     def on_Apply(self, term: t.Apply) -> Term:
-        """`Rarray [a] r` is a value, and may stand under a Λ. So it is built in place, not by a call."""
-        head, arguments = t.unapply(term)
+        """`Rarray [a] r` is a value, so it may stand under a Λ. There it is built in place, not by a call."""
+        head, arguments = t.unapply(term) if self._must_be_value else (term, [])
         if not isinstance(head, t.Representation):
-            return t.Apply(self.term(term.function), self.term(term.argument))
+            return self.congruence(term)
         parts = [self.code(each) for each in arguments[::2] if isinstance(each, Type)]
         values = [self.term(each) for each in arguments[1::2] if isinstance(each, Term)]
         missing = [self._parameters(Var("c", self.code_kind)) for _ in range(c.FORMERS[head.former] - len(parts))]

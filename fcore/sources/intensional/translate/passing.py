@@ -22,6 +22,8 @@ from fcore.syntax.types import Type, Var, spine
 Inductives = Mapping[Type, tuple[Type, Type]]
 """For each kind variable χ: the closed kind that it stands for, and φ_χ."""
 
+_COST_OF_A_BINDER = 5
+
 
 class Passing(Translation, ABC):
     def __init__(self, budget: Budget) -> None:
@@ -43,7 +45,7 @@ class Passing(Translation, ABC):
 
     def representation_type(self, constructor: Type, kind: Type, inductives: Inductives | None = None) -> Type:
         """R⟨c : κ⟩ (Tables 3.2 and 4.9), for a constructor that has been translated."""
-        self.budget.spend()
+        self.budget.spend(_COST_OF_A_BINDER)
         sides = c.parts_of(c.KIND_ARROW, kind)
         if not self.is_represented(kind):
             return c.UNIT

@@ -10,6 +10,7 @@ from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.listing import MOST_CHARACTERS, print_module
 from fcore.sources.intensional.printer import TooLongError
 from fcore.sources.intensional.reduction import Budget, type_steps
+from fcore.sources.intensional.terms import Module
 from fcore.sources.intensional.translate.li_to_lir import LiToLir
 from fcore.sources.intensional.translate.lir_to_lu import LirToLu
 from fcore.sources.intensional.translate.lir_to_lxr import LirToLxr
@@ -27,6 +28,13 @@ ROUTES: dict[tuple[str, str], tuple[type[LiToLir | LxToLxr | LirToLxr | LirToLu]
 }
 
 
+def translation_text(module: Module, target: str, budget: Budget) -> str:
+    """Raises DiagnosticError and TooLongError."""
+    for step in ROUTES[module.language, target]:
+        module = step(budget).module(module)
+    return print_module(module)
+
+
 @deep
 def translate_input(source: Input, target: str, options: Options) -> tuple[str, list[Diagnostic]]:
     """The text, which the target's parser and checker have accepted; or no text, and why. Raises UsageError."""
@@ -39,19 +47,16 @@ def translate_input(source: Input, target: str, options: Options) -> tuple[str, 
         module, diagnostics = check_module(Language(route[0]), read_text(source), file, budget)
         if diagnostics:
             return "", diagnostics
-        for step in ROUTES[route]:
-            module = step(budget).module(module)
-        text = print_module(module)
-        refusals = check_module(module.language, text, "<translation>", budget)[1]
+        text = translation_text(module, route[1], budget)
+        refusals = check_module(Language(route[1]), text, "<translation>", budget)[1]
     except DiagnosticError as error:
         return "", [error.diagnostic]
     except TooLongError:
         return "", [LIMIT_TYPE_WORK.at(home, f"the translation is longer than {MOST_CHARACTERS:,} characters")]
     except RecursionError:
         return "", [codes.LIMIT_NESTING.at(home, "this is nested too deeply to translate")]
-    for refusal in refusals:
-        code = codes.UNSUPPORTED_INTERNAL if refusal.severity is Severity.ERROR else LIMIT_TYPE_WORK
-        return "", [
-            code.at(home, f"{route[1]}'s checker did not accept the translation, at {refusal.place}: {refusal.message}")
-        ]
+    if refusals:
+        code = codes.UNSUPPORTED_INTERNAL if refusals[0].severity is Severity.ERROR else LIMIT_TYPE_WORK
+        problem = f"{refusals[0].place}: {refusals[0].message}"
+        return "", [code.at(home, f"{route[1]}'s checker did not accept the translation: {problem}")]
     return text, []
