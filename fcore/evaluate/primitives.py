@@ -2,6 +2,7 @@
 
 import operator
 import sys
+import unicodedata
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ MOST_INTEGER_BITS = 1 << 20
 RAISE = "raise"
 
 _HALF = 1 << 63
+_CATEGORIES = "Lu Ll Lt Lm Lo Mn Mc Me Nd Nl No Pc Pd Ps Pe Pi Pf Po Sm Sc Sk So Zs Zl Zp Cc Cf Cs Co Cn"
 
 
 class Primitive(NamedTuple):
@@ -45,6 +47,11 @@ def _to_char(code: int) -> str:
     return chr(code)
 
 
+def _to_upper(char: str) -> str:
+    """A character whose capital is several, as that of `ß` is, stays as it is."""
+    return next(each for each in (char.upper(), char.title(), char) if len(each) == 1)
+
+
 def _arithmetic(prefix: str, fit: Callable[[int], int]) -> dict[str, Primitive]:
     operations: dict[str, Callable[[int, int], int]] = {
         "Add": lambda one, two: fit(one + two),
@@ -73,4 +80,7 @@ OPERATIONS: dict[str, Primitive] = {
     "integerToInt": Primitive(1, _wrap),
     "charToInt": Primitive(1, ord),
     "intToChar": Primitive(1, _to_char),
+    "charCategory": Primitive(1, lambda char: _CATEGORIES.index(unicodedata.category(char)) // 3),
+    "charToUpper": Primitive(1, _to_upper),
+    "charToLower": Primitive(1, lambda char: char.lower()[0]),
 }

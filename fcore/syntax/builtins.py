@@ -60,6 +60,9 @@ PRIMITIVES: dict[str, Type] = {
     "integerToInt": arrow(INTEGER, INT),
     "charToInt": arrow(CHAR, INT),
     "intToChar": arrow(INT, CHAR),
+    "charCategory": arrow(CHAR, INT),
+    "charToUpper": arrow(CHAR, CHAR),
+    "charToLower": arrow(CHAR, CHAR),
     "raise": forall((_result, _message), arrow(_message, _result)),
 }
 """Tests yield 1 or 0. `Int` wraps at 64 bits. A program's own definition hides a primitive."""

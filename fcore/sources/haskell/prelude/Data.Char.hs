@@ -6,6 +6,8 @@ digitToInt c
 
 isLetter c = GHC.Unicode.isAlpha c
 
-isNumber c = GHC.Unicode.isDigit (GHC.Unicode.latin1 c) || GHC.List.elem c "\178\179\185\188\189\190"
+isMark c = GHC.Unicode.inCategories 5 7 c
 
-isSeparator c = GHC.Unicode.latin1 c == ' ' || c == '\160'
+isNumber c = GHC.Unicode.inCategories 8 10 c
+
+isSeparator c = GHC.Unicode.inCategories 22 24 c

@@ -1,7 +1,14 @@
--- There are no Unicode tables here, and no answer is better than a wrong one.
-latin1 c = if c > '\255' then error "this Prelude classifies Latin-1 characters only" else c
-
 between low high c = charToInt low <= charToInt c && charToInt c <= charToInt high
+
+-- Categories are numbered as the constructors of GeneralCategory are.
+inCategories first last c = first <= charCategory c && charCategory c <= last
+
+generalCategory c = toEnum (charCategory c)
+
+deriving instance Eq GeneralCategory
+deriving instance Ord GeneralCategory
+deriving instance Show GeneralCategory
+deriving instance Enum GeneralCategory
 
 isAscii c = c < '\128'
 
@@ -17,29 +24,24 @@ isAsciiLower c = between 'a' 'z' c
 
 isAsciiUpper c = between 'A' 'Z' c
 
-isSpace c
-  | c < '\5760' = c == ' ' || between '\t' '\r' c || c == '\160'
-  | otherwise = between '\8192' '\8202' c || GHC.List.elem c "\5760\8239\8287\12288"
+isSpace c = between '\t' '\r' c || charCategory c == 22
 
-isControl c = c < ' ' || between '\127' '\159' c
+isControl c = charCategory c == 25
 
-isPrint c = not (isControl (latin1 c)) && c /= '\173'
+isPrint c = charCategory c <= 22
 
-isUpper c = isAsciiUpper (latin1 c) || (between '\192' '\222' c && c /= '\215')
+isUpper c = charCategory c == 0 || charCategory c == 2
 
-isLower c = isAsciiLower (latin1 c) || (c >= '\223' && c /= '\247') || c == '\181'
+isLower c = charCategory c == 1
 
-isAlpha c = isLower c || isUpper c || c == '\170' || c == '\186'
+isAlpha c = inCategories 0 4 c
 
-isAlphaNum c = isAlpha c || Data.Char.isNumber c
+isAlphaNum c = inCategories 0 10 c
 
-isPunctuation c = GHC.List.elem (latin1 c) "!\"#%&'()*,-./:;?@[\\]_{}\161\167\171\182\183\187\191"
+isPunctuation c = inCategories 11 17 c
 
-isSymbol c = GHC.List.elem (latin1 c) "$+<=>^`|~\162\163\164\165\166\168\169\172\174\175\176\177\180\184\215\247"
+isSymbol c = inCategories 18 21 c
 
-toLower c = if isUpper c then intToChar (charToInt c + 32) else c
+toLower c = charToLower c
 
-toUpper '\181' = '\924'
-toUpper '\223' = '\223'
-toUpper '\255' = '\376'
-toUpper c = if isLower c then intToChar (charToInt c - 32) else c
+toUpper c = charToUpper c

@@ -16,7 +16,7 @@ from fcore.sources.haskell.terms.generalise import minimal, residual
 from fcore.sources.haskell.terms.members import Body, InstanceCode, Members
 from fcore.sources.haskell.terms.modules import ModuleChecker
 from fcore.sources.haskell.terms.naming import FixedPlace
-from fcore.sources.haskell.terms.validity import InstanceChecks, written_arguments
+from fcore.sources.haskell.terms.validity import InstanceChecks, measure, written_arguments
 from fcore.sources.haskell.terms.variables import Existential
 from fcore.syntax.binding import substitute
 from fcore.syntax.terms import Global
@@ -61,7 +61,7 @@ class ClassChecker:
         solver.solve(scope)
         back = {skolem: variable for variable, skolem in skolems.items() if isinstance(skolem, Var)}
         found = [substitute(each, back) for each in residual(scope) if self._world.class_of(each)]
-        return [each for each in found if all(arg in skolems for arg in written_arguments(self._world, each))]
+        return [each for each in found if _has_only_distinct_variables(written_arguments(self._world, each))]
 
     def check(self) -> None:
         environment, unit = self._world.environment, self._names.unit
@@ -169,3 +169,8 @@ class ClassChecker:
                 continue
             self._module.assume(name, type_, at)
         self._module.instances.append(instance)
+
+
+def _has_only_distinct_variables(types: Sequence[Type]) -> bool:
+    size, occurrences = measure(types)
+    return size == len(occurrences)

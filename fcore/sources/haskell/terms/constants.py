@@ -15,7 +15,6 @@ from fcore.syntax.declarations import Newtype
 from fcore.syntax.terms import Branch, Case, CastTerm, Construct, Global, Lam, Literal, Local, Term, TyLam, call
 from fcore.syntax.types import Con, Eq, Lit, Role, Type, Var, bare_spine, uncast
 
-_NATURAL = "GHC.Num.Natural.Natural"
 _SINGLETONS = {"GHC.TypeNats.KnownNat": "GHC.TypeNats.SNat", "GHC.TypeLits.KnownSymbol": "GHC.TypeLits.SSymbol"}
 _LONGEST_NAME = 40
 
@@ -82,7 +81,7 @@ class Constants:
         value = (
             self.string(index.value)
             if isinstance(index.value, str)
-            else call(Construct(_NATURAL), integer(index.value))
+            else call(Construct(wired.NATURAL), integer(index.value))
         )
         return call(constructor, index, CastTerm(value, Sym(self._unwrapping(head, index))))
 
@@ -101,7 +100,7 @@ class Constants:
         dictionary, singleton, number = Local("d"), Local("singleton"), Local("n")
         body: Term = CastTerm(singleton, self._unwrapping(class_, index))
         if result is INTEGER:
-            body = Case(body, result, (Branch(Construct(_NATURAL), (number,), number),))
+            body = Case(body, result, (Branch(Construct(wired.NATURAL), (number,), number),))
         body = Case(
             dictionary, result, (Branch(Construct(wired.dictionary_constructor(class_.name)), (singleton,), body),)
         )

@@ -25,6 +25,8 @@ class Instances:
 
     def __init__(self, world: World) -> None:
         self._world = world
+        self._own = {unit.file.key for unit in world.environment.units}
+        """Where the program has a module of a library, its instances are meant."""
         self._replaced: dict[str, ClassInstance] = {}
 
     def replace(self, inferred: ClassInstance) -> None:
@@ -33,7 +35,7 @@ class Instances:
     def candidates(self, name: str, args: Sequence[Type]) -> list[ClassInstance]:
         """All that may unify with the arguments, and perhaps more."""
         found = self._world.environment.class_instances(name, args)
-        return [self._replaced.get(each.name, each) for each in found] if self._replaced else found
+        return [self._replaced.get(each.name, each) for each in found if each.place or each.module not in self._own]
 
     def choose(self, goal: Type, is_visible: Callable[[ClassInstance], bool]) -> Choice | tuple[Type, ...]:
         """The instance to use. Otherwise the heads of those that are rivals, or of none if none matches."""

@@ -21,6 +21,7 @@ from fcore.sources.haskell.terms.variables import (
 )
 from fcore.sources.haskell.terms.world import HAS_FORALL
 from fcore.syntax.binding import in_order, subnodes
+from fcore.syntax.builtins import STAR, TYPE
 from fcore.syntax.types import App, Con, Eq, Lit, Role, Type, Var, bare_spine
 
 Finding = Diagnostic | RefusedCoercion
@@ -74,8 +75,10 @@ class _Report:
             cause = f"it rests on {obstacles[0].unknown}"
         elif isinstance(head, Con) and head.name in _MADE_UP_CLASSES:
             cause = f"the instances that GHC makes up for `{unqualified(head.name)}` are outside the subset"
-        elif unmodelled := [each for each in self._constants() if each in self._world.environment.incomplete_families]:
-            cause = f"not every instance of `{unqualified(unmodelled[0])}` is known"
+        elif unlisted := self._unlisted_equations():
+            cause = unlisted
+        elif any(self._is_unlifted(side) for each in obstacles for side in (each.goal.left, each.goal.right)):
+            cause = "unlifted types are outside the subset"
         elif self._solver.setting.may_be_newer and not obstacles and self._world.environment.is_foreign(goal):
             cause = "another version of the library may have the instance"
         elif any(_has_a_law(part) for each in (goal, *self._givens) for part in subnodes(each)):
@@ -88,9 +91,16 @@ class _Report:
             self._place, f"`{self._show(goal)}` is not decided: {cause}", subject=self._subject
         )
 
-    def _constants(self) -> list[str]:
-        goals = [zonk(self._wanted.normal), *[each.goal for each in self._wanted.obstacles]]
-        return [part.name for part in subnodes(*goals) if isinstance(part, Con)]
+    def _unlisted_equations(self) -> str | None:
+        for part in subnodes(zonk(self._wanted.normal), *[each.goal for each in self._wanted.obstacles]):
+            is_family = isinstance(part, Con) and part in self._world.arities and not is_built_in(part.name)
+            if isinstance(part, Con) and is_family and (why := self._world.program.unlisted_equations(part.name)):
+                return f"`{unqualified(part.name)}` may have more equations, as {why}"
+        return None
+
+    def _is_unlifted(self, type_: Type) -> bool:
+        kind = zonk(self._world.kind_of(zonk(type_)))
+        return kind is not STAR and bare_spine(kind)[0] is TYPE
 
     def _may_need_an_instance(self) -> bool:
         obstacles = self._wanted.obstacles

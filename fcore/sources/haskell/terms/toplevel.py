@@ -9,11 +9,13 @@ from fcore.sources.haskell.declare.signatures import Scheme
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse import expressions as syntax
 from fcore.sources.haskell.parse.bindings import read_binding
-from fcore.sources.haskell.terms import codes
+from fcore.sources.haskell.terms import codes, wired
+from fcore.sources.haskell.terms.constraints import Origin
 from fcore.sources.haskell.terms.context import Known, skipped
 from fcore.sources.haskell.terms.dependencies import Binding
 from fcore.sources.haskell.terms.modules import ModuleChecker
 from fcore.sources.haskell.terms.values import TopLevel
+from fcore.syntax.types import App
 
 
 class BindingChecker:
@@ -42,6 +44,15 @@ class BindingChecker:
                 defined += inference.group(group, self._schemes, self._site)
                 continue
             self._abandon(names)
+        main = self._values.known.get(self._site.variable("main").name)
+        if self._syntax.name == "Main" and main is not None and "main" in self._places:
+            self._check_main(main, self._places["main"])
+
+    def _check_main(self, main: Known, at: int) -> None:
+        with self._module.job("main", at) as (inference, _):
+            inference.world.declare(wired.IO)
+            origin = Origin(inference.names, at, "`main`")
+            inference.subsume(main.term, main.type, App(wired.IO, (inference.meta(),)), origin)
 
     def _read_bindings(self) -> list[Binding]:
         bindings, own = [], self._module.names.unit.scope.own.table(VALUES).known
@@ -71,7 +82,7 @@ class BindingChecker:
         for name in declaration.names:
             if declaration.sort == "foreign":
                 self._refuse(codes.UNSUPPORTED_TERM, declaration, name, "is a foreign import, with no code to check")
-            elif name not in self._places and name not in self._unread and self._syntax.is_complete:
+            elif name not in self._places and name not in self._unread and self._is_whole():
                 self._refuse(core.SCOPE_UNKNOWN, declaration, name, "has a signature, but no definition")
             elif name in self._schemes:
                 self._refuse(core.SCOPE_DUPLICATE, declaration, name, "has two signatures")
@@ -80,6 +91,10 @@ class BindingChecker:
             if scheme is not None and name not in self._schemes:
                 self._schemes[name] = scheme
                 self._site.define(name, Known(self._site.variable(name), scheme.type, skipped(scheme.visibilities)))
+
+    def _is_whole(self) -> bool:
+        """A splice, or what could not be read, may define any name."""
+        return not self._module.names.unit.scope.own.table(VALUES).doubts
 
     def _refuse(self, code: Code, declaration: ast.Signature, name: str, problem: str) -> None:
         self._module.report(code.at(self._syntax.place(declaration.at), f"`{name}` {problem}"), name)

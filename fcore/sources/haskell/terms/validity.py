@@ -13,7 +13,7 @@ from fcore.sources.haskell.terms.instances import Instances
 from fcore.sources.haskell.terms.naming import Names
 from fcore.sources.haskell.terms.world import HAS_FAMILY, World, is_sigma, split_sigma
 from fcore.syntax.binding import freshen, substitute
-from fcore.syntax.builtins import INFERRED
+from fcore.syntax.builtins import ARROW, INFERRED
 from fcore.syntax.types import Con, Forall, Type, Var, bare_spine
 
 _EQUALITIES = (wired.EQUALITY, wired.HETEROGENEOUS_EQUALITY)
@@ -118,7 +118,7 @@ class InstanceChecks:
 
     def _termination(self, instance: ClassInstance) -> Iterator[Diagnostic]:
         """The Paterson conditions."""
-        size, occurrences = self._measure(instance.head)
+        size, occurrences = measure([instance.head])
         pending = list(instance.context)
         while pending:
             constraint = pending.pop(0)
@@ -127,7 +127,7 @@ class InstanceChecks:
             if isinstance(head, Con) and is_constraint_tuple(head.name):
                 pending += args
             elif head not in (*_EQUALITIES, wired.COERCIBLE) and args and head is not Con(TYPEABLE):
-                own_size, own = self._measure(inner)
+                own_size, own = 1 + measure(written_arguments(self._world, inner))[0], measure([inner])[1]
                 if self._world.features(inner) & HAS_FAMILY:
                     problem = "has a type family in it"
                 elif any(count > occurrences[each] for each, count in own.items() if each not in bound):
@@ -139,15 +139,14 @@ class InstanceChecks:
                 message = f"may loop: the constraint `{self._world.show(constraint)}` {problem}"
                 yield self._finding(instance, message, hint="UndecidableInstances allows it")
 
-    def _measure(self, constraint: Type) -> tuple[int, Counter[Type]]:
-        """How many constants and variables are written in it, and how often each variable is."""
-        size, occurrences, pending = 0, Counter[Type](), [constraint]
-        while pending and size < _MOST_PARTS:
-            part = pending.pop()
-            head, args = bare_spine(part)
-            size += 1
-            if isinstance(head, Var):
-                occurrences[head] += 1
-                size += len(args)
-            pending += written_arguments(self._world, part)
-        return size, occurrences
+
+def measure(types: Sequence[Type]) -> tuple[int, Counter[Var]]:
+    """How many constants and variables they have, as GHC counts them, and how often each variable occurs."""
+    size, occurrences, pending = 0, Counter[Var](), list(types)
+    while pending and size < _MOST_PARTS:
+        head, args = bare_spine(pending.pop())
+        size += 2 if head is ARROW else 1  # An arrow has a multiplicity.
+        if isinstance(head, Var):
+            occurrences[head] += 1
+        pending += args
+    return size, occurrences

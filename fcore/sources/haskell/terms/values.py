@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from fcore.kernel.signature import BUILT_IN_TYPES
 from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.facts.model import Class, Method, TyCon, Value, Visibility
 from fcore.sources.haskell.parse import ast
@@ -31,6 +32,8 @@ from fcore.syntax.builtins import INT, INTEGER, LIFTED_REP, PRIMITIVES, RUNTIME_
 from fcore.syntax.coercions import Nth
 from fcore.syntax.terms import CastTerm, Global, Literal, Term, call
 from fcore.syntax.types import App, Con, Forall, Type, bare_spine
+
+_PRIMITIVE_TYPES = {*BUILT_IN_TYPES, wired.NATURAL}
 
 
 class Values:
@@ -85,12 +88,15 @@ class Values:
         return name not in self.known or not has_metas(zonk(self.known[name].type))
 
     def shape(self, constructor: str) -> Shape | None:
-        """None for a pattern synonym, or if the datatype has a context or could not be read."""
+        """None for a pattern synonym, or if the datatype is primitive in FC, has a context or could not be read."""
         if constructor not in self._shapes:
             found = self._environment.constructor(constructor)
             origin = found and self._environment.origins.get(found.parent)
             has_context = origin and isinstance(origin[1], (ast.Data, ast.DataInstance)) and origin[1].context
-            self._shapes[constructor] = Shape(self.world, found) if found and not has_context else None
+            is_primitive = found and found.parent in _PRIMITIVE_TYPES
+            self._shapes[constructor] = (
+                Shape(self.world, found) if found and not (has_context or is_primitive) else None
+            )
         return self._shapes[constructor]
 
     def shapes(self, type_name: str) -> list[Shape]:

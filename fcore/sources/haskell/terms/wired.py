@@ -11,6 +11,7 @@ ANY = Con(names.ANY)
 BOOL = Con("GHC.Types.Bool")
 CALL_STACK = Con("GHC.Stack.Types.CallStack")
 DOUBLE = Con("GHC.Types.Double")
+IO = Con("GHC.Types.IO")
 LIST = Con(names.LIST)
 STRING: Type = App(LIST, (CHAR,))
 UNIT = Con("GHC.Tuple.()")
@@ -23,6 +24,8 @@ NUM = Con("GHC.Num.Num")
 SHOW = Con("GHC.Show.Show")
 TYPE_ERROR = Con("GHC.TypeLits.TypeError")
 
+NATURAL = "GHC.Num.Natural.Natural"
+"""In FC it boxes an Integer, with a constructor of its own name."""
 NIL = "GHC.Types.[]"
 CONS = "GHC.Types.:"
 TRUE = "GHC.Types.True"
