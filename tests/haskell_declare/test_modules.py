@@ -184,6 +184,11 @@ def test_a_dependency_serves_imports_and_draws_no_findings(tmp_path):
     assert roles(analysis, "Client.T") == "N"
 
 
+def test_a_script_beside_a_package_may_be_built_with_any_extension(tmp_path):
+    files = {"p/p.cabal": package("p", "A"), "p/A.hs": "module A where\n", "notes/Demo.hs": "type family F a\n"}
+    assert findings(audit(tmp_path, files)) == [("unsupported.missing", "Demo.hs", 1)]
+
+
 def test_a_name_from_a_later_library_is_undecided_in_a_package(tmp_path):
     files = {"p.cabal": package("p", "A"), "A.hs": "module A where\nimport Data.Tuple\ndata T = T (Duo Int)\n"}
     assert findings(audit(tmp_path, files)) == [("unsupported.version", "A.hs", 3)]

@@ -72,6 +72,12 @@ def test_a_qualified_import_excuses_only_its_qualifier(tmp_path):
     assert findings(analysis) == [("scope.unknown", "M.hs", 8)]
 
 
+def test_an_unticked_constructor_is_meant_where_its_kind_is_expected(tmp_path):
+    body = "data N = Z | S N\ntype family F (n :: N)\ntype instance F (S n) = Int\ntype instance F (S Z) = Bool"
+    assert findings(analysed(tmp_path, body)) == [("axiom.overlap", "M.hs", 10)]
+    assert findings(analysed(tmp_path, "data Value = Text Text\ntype S = Text\ndata T = T S")) == []
+
+
 def test_a_true_error_shows_beside_an_unknown_type(tmp_path):
     assert findings(analysed(tmp_path, "data T = T Text Maybe")) == [("kind.mismatch", "M.hs", 7)]
 

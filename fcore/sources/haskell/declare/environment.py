@@ -336,7 +336,10 @@ class Environment:
         return axiom
 
     def report(self, unit: Unit, diagnostic: Diagnostic) -> None:
-        if unit.is_reported:
+        if unit.is_stray and diagnostic.code in (codes.EXTENSION.name, codes.UNDERIVABLE.name):
+            doubt = Doubt("no package description gives the extensions of some modules", diagnostic.place)
+            self.report_doubt(unit, doubt, f"it is not known whether this is a fault: {diagnostic.message}")
+        elif unit.is_reported:
             self.diagnostics.append(diagnostic)
 
     def report_doubt(self, unit: Unit, doubt: Doubt, consequence: str) -> None:

@@ -123,7 +123,7 @@ def class_of(checker: KindChecker, head: Type, at: int) -> Class | None:
 
 
 def _is_synonym(checker: KindChecker, node: ast.Type) -> bool:
-    return isinstance(node, ast.TCon) and head_of(checker, node, False).synonym is not None
+    return isinstance(node, ast.TCon) and head_of(checker, node).synonym is not None
 
 
 def check_head(batch: Batch, checker: KindChecker, head: Type, node: ast.Type) -> None:
@@ -259,7 +259,7 @@ def open_instance(batch: Batch, syntax: FamilySyntax) -> None:
             raise checker.refusal(codes.UNSUPPORTED, syntax.at, "the fixities of the operators here are not known")
         if not isinstance(written, ast.TCon):
             raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, "an instance must apply a family")
-        head, checker.subject = head_of(checker, written, False), written.name
+        head, checker.subject = head_of(checker, written), written.name
         if (doubt := environment.doubt_in(head.constant) if head.is_wild else None) is None:
             tycon = environment.tycon(head.constant)
             if batch.unit.file.is_boot:

@@ -152,7 +152,7 @@ class KindChecker(Unifier):
     def _constant(self, node: ast.TCon, expected: Type, args: Sequence[ast.Type] = ()) -> Type:
         if node.name == "()" and not node.ticked and self.view(expected) is CONSTRAINT:
             return self.apply_named(names.constraint_tuple(0), args, expected, node.at)
-        head = head_of(self, node, self.in_kind)
+        head = head_of(self, node, expected)
         if head.constant is names.FUNCTION and args and self._multiplicity(args[0]) is names.MANY:
             head, args = self.environment.heads[ARROW.name], args[1:]
         if head.constant is ARROW and len(args) == 2:

@@ -34,6 +34,8 @@ class Unit:
     library_imports: tuple[str, ...]
     rank: int
     """Its place among the modules that the user named, or a larger number."""
+    is_stray: bool
+    """Whether it lies beside packages and is in none: a script or a sample, built with flags that we cannot see."""
     hidden_instances: Doubt | None
     """Why this module, or one that it imports, may have instances that cannot be seen."""
     resolved: dict[tuple[str, str, bool], Export | Unresolved] = attrs.Factory(dict)
@@ -71,6 +73,7 @@ class Loader:
         self._units: dict[ModuleFile, Unit | None] = {}
         self._library_exports: dict[tuple[str, object], Exports | None] = {}
         self._ranks = {file: rank for rank, file in enumerate(workspace.modules())}
+        self._has_packages = any(package.name for package in workspace.packages)
         self.ordered: list[Unit] = []
         """Each after those that it imports."""
 
@@ -123,7 +126,8 @@ class Loader:
         scope = Scope(syntax.name, lambda space: _own_names(unit_, space), views)
         own_exports = Exports(lambda space: _exported(unit_, space))
         rank = self._ranks.get(file, len(self._ranks))
-        unit_ = Unit(file, syntax, scope, own_exports, tuple(imported), tuple(library_imports), rank, hidden)
+        is_stray = self._has_packages and not file.package.name
+        unit_ = Unit(file, syntax, scope, own_exports, tuple(imported), tuple(library_imports), rank, is_stray, hidden)
         self._units[file] = unit_
         self.ordered.append(unit_)
         return unit_

@@ -11,6 +11,8 @@ from fcore.sources.haskell.declare.modules import Unit, not_in_scope
 from fcore.sources.haskell.declare.scope import Doubt, Unresolved, likeliest
 from fcore.sources.haskell.facts.model import Export, Fixity
 from fcore.sources.haskell.parse import ast, fixity
+from fcore.syntax.builtins import STAR
+from fcore.syntax.types import Con, Type, bare_spine
 
 if TYPE_CHECKING:
     from fcore.sources.haskell.declare.kinds import KindChecker
@@ -38,29 +40,48 @@ def _search(unit: Unit, node: ast.TCon) -> Export | Unresolved:
             return as_type
         if node.name == "~":
             return Export(names.EQUALITY, None, Fixity("infix", 4))
-        if as_type.doubts or "DataKinds" not in unit.syntax.extensions:
+        if "DataKinds" not in unit.syntax.extensions:
+            return as_type
+        # A type that cannot be seen would win over a constructor, but is unlikely to share an operator with one.
+        if as_type.doubts and not (
+            node.name[0] == ":" and isinstance(unit.scope.value(node.name, node.qualifier), Export)
+        ):
             return as_type
     as_value = unit.scope.value(node.name, node.qualifier)
     return as_value._replace(name="'" + as_value.name) if isinstance(as_value, Export) else as_value
 
 
-def head_of(checker: KindChecker, node: ast.TCon, in_kind: bool) -> Head:
+def _constructor_of_kind(checker: KindChecker, node: ast.TCon, expected: Type) -> Head | None:
+    """The constructor of this name, if it builds what is expected. That makes an unseen type of the name unlikely."""
+    found = checker.unit.scope.value(node.name, node.qualifier)
+    if isinstance(found, Export) and found.parent and bare_spine(checker.view(expected))[0] is Con(found.parent):
+        return checker.environment.head("'" + found.name)
+    return None
+
+
+def head_of(checker: KindChecker, node: ast.TCon, expected: Type = STAR) -> Head:
     unit, environment = checker.unit, checker.environment
     found = meaning(unit, node)
     if isinstance(found, Unresolved):
+        if (
+            found.doubts
+            and "DataKinds" in checker.extensions
+            and (head := _constructor_of_kind(checker, node, expected))
+        ):
+            return head
         if (known := unit.unknown.get((node.name, node.qualifier, node.ticked))) is not None:
             return environment.heads[known]
         if found.doubts:
-            head = environment.unknown_head(node.name, likeliest(node.name, found.doubts))
-            unit.unknown[node.name, node.qualifier, node.ticked] = head.constant.name
-            return head
+            unknown = environment.unknown_head(node.name, likeliest(node.name, found.doubts))
+            unit.unknown[node.name, node.qualifier, node.ticked] = unknown.constant.name
+            return unknown
         what = "constructor" if node.ticked else "type"
         raise DiagnosticError(not_in_scope(unit, unit.syntax.place(node.at), what, node.name, node.qualifier, found))
     name = found.name
     if name[0] == "'":
         if found.parent not in names.KINDS_WITHOUT_PROMOTION:
             checker.require("DataKinds", node.at, f"the promoted constructor `{node.name}`")
-    elif in_kind and not unit.may_be_newer and name not in names.KINDS_WITHOUT_PROMOTION:
+    elif checker.in_kind and not unit.may_be_newer and name not in names.KINDS_WITHOUT_PROMOTION:
         checker.require("DataKinds", node.at, f"`{node.name}` in a kind")
     head = environment.heads.get(name) or environment.head(name)
     if head is None:

@@ -37,7 +37,7 @@ ALWAYS_COERCED = frozenset([_EQ, _ORD, _IX, _BOUNDED])
 NEVER_COERCED = frozenset([_READ, _SHOW, _GENERIC, _GENERIC1, _LIFT, _TRAVERSABLE, _DATA])
 """Unless the `newtype` strategy is written."""
 
-_BOXABLE = frozenset(f"GHC.Prim.{name}#" for name in ("Int", "Word", "Float", "Double", "Char", "Addr"))
+_BOXABLE = tuple(f"GHC.Prim.{name}" for name in ("Int", "Word", "Float", "Double", "Char", "Addr"))
 
 
 class Representation(NamedTuple):
@@ -106,8 +106,9 @@ def stock_needs(
         for field in shape.fields if not shape.hidden and not shape.context else ():
             if kinds.kind_of(field) is STAR:
                 needs.append(apply(partial, (field,)))
-            elif name in (_READ, _IX, _BOUNDED, _DATA) and isinstance(field, Con) and field.name in _BOXABLE:
-                raise Underivable(f"`{shape.name}` has an unlifted field")
+            elif isinstance(constant := spine(field)[0], Con) and constant.name.startswith("GHC.Prim."):
+                if name not in (_EQ, _ORD, _SHOW, _LIFT) or not constant.name.startswith(_BOXABLE):
+                    raise Underivable(f"`{shape.name}` has an unlifted field that the class cannot handle")
     return needs
 
 
