@@ -117,9 +117,12 @@ class Stepper:
         if self._watch is not None:
             self._watch(transition)
         if self._checker is not None:
-            self._substituter.closed.update((transition.redex, transition.result))
+            redex, result = transition.redex, transition.result
+            self._substituter.closed.update((redex, result))
             try:
-                self._checker.expect(transition.result, self._checker.type_of(transition.redex), transition.rule)
+                # The redex is part of a term that was checked, so a case need not be checked again for its type.
+                needed = redex.result if isinstance(redex, Case) else self._checker.type_of(redex)
+                self._checker.expect(result, needed, transition.rule)
             except KernelError as error:
                 shown = show(transition.result, self._signature.calculus)
                 raise StuckError(f"step {self.spent}, {transition.rule}, gave `{shown}`: {error}") from None

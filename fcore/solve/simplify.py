@@ -1,6 +1,8 @@
 """Shorter coercions, for people to read. Only what a coercion proves matters, never how."""
 
+from contextlib import suppress
 from itertools import islice
+from weakref import WeakKeyDictionary
 
 from fcore.kernel import Kernel, KernelError
 from fcore.solve import build
@@ -15,19 +17,24 @@ from fcore.syntax.types import Con, Type, Var
 MOST_NODES = 1000
 """Nobody reads a larger coercion, so it is not worth checking twice."""
 
+_SIMPLIFIED: WeakKeyDictionary[Kernel, dict[Coercion, Coercion]] = WeakKeyDictionary()
+
 
 @deep
 def simplify(kernel: Kernel, proof: Coercion) -> Coercion:
     """A proof of the same equality, at a role no coarser. One that the kernel refuses is left for it to report."""
     bare = proof.proof if isinstance(proof, co.Sym) else proof
-    if isinstance(bare, (co.Hyp, co.AxiomCo)) or next(islice(subnodes(proof), MOST_NODES, None), None):
+    if isinstance(bare, (co.Hyp, co.AxiomCo)):
         return proof
-    try:
-        simpler = Simplifier(kernel).simplify(proof)
-        kernel.expect(simpler, kernel.coercion(proof), "Simplify")
-    except KernelError:
-        return proof
-    return simpler
+    done = _SIMPLIFIED.setdefault(kernel, {})
+    if proof not in done:
+        done[proof] = proof
+        if next(islice(subnodes(proof), MOST_NODES, None), None) is None:
+            with suppress(KernelError):
+                simpler = Simplifier(kernel).simplify(proof)
+                kernel.expect(simpler, kernel.coercion(proof), "Simplify")
+                done[proof] = simpler
+    return done[proof]
 
 
 class Simplifier:

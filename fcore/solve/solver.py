@@ -45,7 +45,7 @@ class Solver:
         self.rewriter = Rewriter(kernel, unwrappable=unwrappable, compute=compute, fuel=fuel)
         self.added: tuple[Fact, ...] = ()
         """What the last `assume` taught: rules, with a variable or a call on the left, and irreducible pairs."""
-        self._injective_givens = injective_givens
+        self._injective_givens, self._givens_have_metas = injective_givens, False
         self._solved: dict[tuple[Type, Type, Role], Coercion | Failure] = {}
 
     @deep
@@ -53,13 +53,17 @@ class Solver:
         """The solver for a nested scope. Variables that stand for no equality are passed over."""
         listed = list(givens)
         claims = [given.kind if isinstance(given, Var) else given[0] for given in listed]
-        metas = [each for claim in claims for each in claim.free if self.metas.is_meta(each)] if self.metas else []
+        metas = self._metas_in(claims)
         assumer = Assumer(self.rewriter, metas, self._injective_givens)
         for given in listed:
             assumer.assume(given)
         inner = copy.copy(self)
         inner.rewriter, inner.added, inner._solved = assumer.rewriter, tuple(assumer.added), {}
+        inner._givens_have_metas |= bool(metas)
         return inner
+
+    def _metas_in(self, types: Iterable[Type]) -> list[Var]:
+        return [each for type_ in types for each in type_.free if self.metas.is_meta(each)] if self.metas else []
 
     @property
     def contradiction(self) -> Fact | None:
@@ -82,7 +86,8 @@ class Solver:
     @deep
     def _search(self, left: Type, right: Type, role: Role) -> Coercion | Refuted | Undecided:
         # What rests on a metavariable holds only for now.
-        attempt = Attempt(self, {} if self.metas else self._solved)
+        is_lasting = not self._givens_have_metas and not self._metas_in([left, right])
+        attempt = Attempt(self, self._solved if is_lasting else {})
         try:
             found = self.rewriter.metered(left, lambda: attempt.run(left, right, role))
         except OutOfFuelError:
