@@ -192,6 +192,24 @@ def test_the_names_that_a_binding_defines(text, names, terms):
     assert parse(text, "PatternSynonyms", terms=terms).declarations[0].names == tuple(names.split())
 
 
+@pytest.mark.parametrize(
+    "operator", [".\\", ".=", ".|", "...", "M..", "|>", "->.", "#", "!", "?", "$", "%", "==", "@@"]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "type instance R '[] OP F l = U",
+        "data instance (a :: k) OP b = U",
+        "instance R '[] OP l => C a OP b",
+        "data T = forall a. R a OP b => K a",
+    ],
+)
+def test_no_operator_is_special_in_a_head_or_a_context(text, operator):
+    odd, usual = (parse(text.replace("OP", each)).declarations[0] for each in (operator, "<+>"))
+    assert "<+>" in show(usual)
+    assert show(odd) == show(usual).replace("<+>", operator)
+
+
 def test_equations_are_joined_but_a_repeated_constant_is_not():
     module = parse("f 0 = 1\n{-# INLINE f #-}\nf n = n\nx = 1\nx = 2")
     assert [declaration.names for declaration in module.declarations] == [("f",), ("x",), ("x",)]

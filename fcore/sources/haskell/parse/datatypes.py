@@ -81,6 +81,9 @@ class _Parts:
         else:
             head = convert(tree, node)
         if patterns := self.take("type_patterns"):
+            for pattern in patterns.children:
+                if KINDS[pattern.kind_id] in ("infix", "apply"):  # The grammar has missed an infix head.
+                    raise tree.refuse(pattern)
             return forms.applied(head, tuple([convert(tree, pattern) for pattern in patterns.children]))
         return head
 

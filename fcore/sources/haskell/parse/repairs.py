@@ -26,7 +26,7 @@ _SOFT_KEYWORDS = {
     "foreign": set(),
     "cases": set(),
 }
-_DOUBTFUL_IN_TYPES = re.compile(r"[*#$?%★`]|->\.")
+_DOUBTFUL_IN_TYPES = re.compile(rf"[*#$?%★`]|->\.|\.{SYMBOL}")
 _DOUBTFUL_IN_TERMS = re.compile(rf"[#?]|->\.|\$[^ \n]|\.[^ \n]|\[[\w.']*\||\b(?:{'|'.join(_SOFT_KEYWORDS)})\b")
 _FREE_OPERATOR = rf"(?!:|(?:\.\.|=>?|\\|\||<-|->)(?!{SYMBOL})){OPERATOR}"
 _TOKEN = (
@@ -89,6 +89,9 @@ def _operator(code: str, start: int, end: int, level: Level, extensions: frozens
     if operator == "?":
         return None if "ImplicitParams" in extensions else plain
     if operator.startswith("->."):
+        return plain
+    # When it looks ahead for an infix head or a context, the scanner takes `.=` for a dot and then `=`.
+    if operator[0] == "." and operator != ".." and (len(operator) > 1 or before == "."):
         return plain
     if operator == "%":
         return None if "LinearTypes" in extensions else plain
