@@ -75,7 +75,8 @@ def read_text(source: Input | Path) -> str:
         return _normalise(text, str(path))
     try:
         with path.open("rb") as file:
-            return decode(file.read(MOST_FILE_BYTES + 1), str(path))
+            size = os.fstat(file.fileno()).st_size or MOST_FILE_BYTES  # A pipe has none.
+            return decode(file.read(min(size, MOST_FILE_BYTES) + 1), str(path))
     except OSError as error:
         raise UsageError(f"cannot read {path}: {error.strerror}") from None
 
