@@ -16,6 +16,7 @@ from fcore.sources.haskell.declare.names import AS_WRITTEN
 from fcore.sources.haskell.declare.reader import read_workspace
 from fcore.sources.haskell.facts.library import Library
 from fcore.sources.haskell.packages.discover import discover
+from fcore.sources.haskell.packages.model import Workspace
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.builtins import STAR
 from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration
@@ -94,24 +95,28 @@ class HaskellProgram(Program):
         return show(self.environment, type_)
 
 
+def program_of(workspace: Workspace, library: Library, options: Options) -> HaskellProgram:
+    environment = Environment(options, library)
+    derivings = read_workspace(environment, workspace)
+    return HaskellProgram(
+        environment=environment,
+        declarations=list(environment.declarations),
+        diagnostics=[*workspace.diagnostics, *environment.diagnostics],
+        types=environment.infos,
+        unknown=environment.unknown,
+        derivings=derivings,
+        as_written=[_WRITTEN, *environment.as_written.values()] if environment.as_written else [],
+        generated=True,
+    )
+
+
 class HaskellSource:
     whole_program = True
 
     def read(self, inputs: Sequence[Input], options: Options) -> HaskellProgram:
         library = Library(options.ask_ghc)
         workspace = discover(inputs, options, library.versions() if options.ask_ghc else None)
-        environment = Environment(options, library)
-        derivings = read_workspace(environment, workspace)
-        return HaskellProgram(
-            environment=environment,
-            declarations=list(environment.declarations),
-            diagnostics=[*workspace.diagnostics, *environment.diagnostics],
-            types=environment.infos,
-            unknown=environment.unknown,
-            derivings=derivings,
-            as_written=[_WRITTEN, *environment.as_written.values()] if environment.as_written else [],
-            generated=True,
-        )
+        return program_of(workspace, library, options)
 
 
 SOURCE = HaskellSource()

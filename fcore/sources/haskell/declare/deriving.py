@@ -131,6 +131,11 @@ def _eta_reduced(environment: Environment, data: Representation) -> Type | None:
     return reduced if reduced.free.isdisjoint(data.dropped) else None
 
 
+def _is_safe(batch: Batch) -> bool:
+    """GHC 9.0 ignores GeneralizedNewtypeDeriving and DerivingVia in Safe Haskell."""
+    return "Safe" in batch.unit.syntax.extensions and not batch.unit.may_be_newer
+
+
 def _plan(batch: Batch, wanted: Wanted) -> _Plan:
     """Raises Underivable."""
     strategy, data, name = wanted.strategy, wanted.data, wanted.class_.name
@@ -139,6 +144,8 @@ def _plan(batch: Batch, wanted: Wanted) -> _Plan:
             batch.require("DerivingStrategies", wanted.at, wanted.subject, "a deriving strategy")
         if strategy in _STRATEGY_EXTENSIONS:
             batch.require(_STRATEGY_EXTENSIONS[strategy], wanted.at, wanted.subject, f"the `{strategy}` strategy")
+        if strategy in ("newtype", "via") and _is_safe(batch):
+            raise Underivable(f"Safe Haskell forbids the `{strategy}` strategy")
     if strategy == "anyclass":
         return _any_class(wanted)
     if strategy == "via" and wanted.read.via is not None and wanted.class_.params:
@@ -167,7 +174,8 @@ _NO_ETA = "the newtype's body does not end in just the variables that the class'
 
 def _default_plan(batch: Batch, wanted: Wanted, data: Representation, source: Type | None) -> _Plan:
     extensions, name = batch.unit.syntax.extensions, wanted.class_.name
-    generalised, any_class = "GeneralizedNewtypeDeriving" in extensions, "DeriveAnyClass" in extensions
+    generalised = "GeneralizedNewtypeDeriving" in extensions and not _is_safe(batch)
+    any_class = "DeriveAnyClass" in extensions
     source = None if name in stock.NEVER_COERCED else source
     if source is not None and generalised and (not any_class or name in stock.ALWAYS_COERCED):
         return _coerced(wanted, "newtype", source)

@@ -242,6 +242,11 @@ class Environment:
         hidden = [each is not Visibility.REQUIRED for each in head.visibilities] if head else []
         return [arg for position, arg in enumerate(args) if position >= len(hidden) or not hidden[position]]
 
+    def stem(self, instance: Type) -> str:
+        """`ShowMaybe` for `Show (Maybe a)`, as GHC names instances."""
+        heads = [bare_spine(part)[0] for part in (instance, *self.visible_arguments(instance))]
+        return "".join([names.unqualified(head.name) for head in heads if isinstance(head, Con)])
+
     def _promote(self, name: str) -> TyCon | None:
         """None if the constructor has a context, which a kind cannot have here."""
         constructor = self.constructor(name[1:])

@@ -107,9 +107,7 @@ def equation(batch: Batch, syntax: ast.Equation, head: Head, enclosing: Enclosin
 
 def add_instance(batch: Batch, family: str, stated: Equation, representation: str | None = None) -> None:
     instances = batch.environment.instances_by_family[family]
-    name = batch.unit.qualify(
-        f"{'D' if representation else 'ax'}:{names.unqualified(family)}{batch.unit.next_number()}"
-    )
+    name = batch.unit.new_name(f"{'D' if representation else 'ax'}:{names.unqualified(family)}")
     axiom = Axiom(name, Role.R if representation else Role.N, stated, stated.place)
     instances.append(FamilyInstance(family, axiom, batch.unit.syntax.name, representation))
     batch.declarations.append(axiom)
@@ -165,11 +163,11 @@ def data_instance(batch: Batch, syntax: ast.DataInstance, head: Head, enclosing:
     params = tuple(in_order(left.free))
     named = {name: finish(variable) for name, variable in checker.variables.items()}
     scoped: dict[str, Type] = {name: variable for name, variable in named.items() if variable in left.free}
-    for binder in syntax.binders or ():
-        if binder.name not in scoped:
-            raise checker.refusal(codes.FAMILY_INSTANCE, binder.at, f"the patterns do not mention `{binder.name}`")
+    if unused := [name for name in named if name not in scoped and name not in enclosing.scoped]:
+        message = f"with synonyms expanded, the patterns do not mention `{unused[0]}`"
+        raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, message)
 
-    name, place = unit.qualify(f"R:{subject}{unit.next_number()}"), unit.syntax.place(syntax.at)
+    name, place = unit.new_name(f"R:{environment.stem(left)}"), unit.syntax.place(syntax.at)
     roles = Annotation((Role.N,) * len(params))
     declaration: Data | Newtype = Data(name, params, result, (), roles, place)
     if syntax.is_newtype:

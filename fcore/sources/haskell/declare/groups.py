@@ -298,9 +298,10 @@ class _Group(Batch):
             self.refuse(
                 core.SCOPE_DUPLICATE, syntax.result.at, name, f"the result `{syntax.result.name}` is bound twice"
             )
+        if syntax.result is not None:
+            self.require("TypeFamilyDependencies", syntax.result.at, name, "naming a family's result")
         if written is None:
             return frozenset()
-        self.require("TypeFamilyDependencies", written.at, name, "an injectivity annotation")
         if syntax.result is None or written.left != (syntax.result.name,):
             self.refuse(
                 codes.ILLEGAL, written.at, name, "an injectivity annotation must start from the result variable"

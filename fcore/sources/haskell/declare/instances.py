@@ -162,7 +162,7 @@ def new_instance(batch: Batch, class_name: str, read: InstanceHead, overlap: str
         if "OverlappingInstances" in extensions
         else "NONE"
     )
-    name = unit.qualify(f"$f{names.unqualified(class_name)}{unit.next_number()}")
+    name = unit.new_name(f"$f{batch.environment.stem(read.head)}")
     instance = ClassInstance(
         name, read.variables, read.context, read.head, unit.syntax.name, Overlap[overlap or default], False, place
     )

@@ -42,7 +42,7 @@ class Unit:
     """The kind checker's memory of what each type name means."""
     unknown: dict[tuple[str, str, bool], str] = attrs.Factory(dict)
     """And of the unknown constant that stands for each one that is in doubt."""
-    _numbered: int = 0
+    _stems: dict[str, int] = attrs.Factory(dict)
 
     @property
     def is_reported(self) -> bool:
@@ -57,10 +57,10 @@ class Unit:
         """The name in FC of what the module declares."""
         return f"{self.file.key}.{name}"
 
-    def next_number(self) -> int:
-        """To tell apart the names of instances and their axioms."""
-        self._numbered += 1
-        return self._numbered
+    def new_name(self, stem: str) -> str:
+        """In FC, for an instance or its axiom: the stem, with `:2` and so on after its first use."""
+        count = self._stems[stem] = self._stems.get(stem, 0) + 1
+        return f"{self.file.key}.{stem}" if count == 1 else f"{self.file.key}.{stem}:{count}"
 
     def lacks(self, extension: str, at: int, what: str, subject: str | None = None) -> Diagnostic:
         hint = f"add `{{-# LANGUAGE {extension} #-}}`"
