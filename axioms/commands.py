@@ -26,7 +26,7 @@ def prove(file: str, claim: str) -> None:
     """Find a coercion for CLAIM, such as 'Age ~R Int', or say why there is none."""
     from axioms.reports import proof_report
 
-    finish(proof_report(analyse_one(file, terms=False), claim, setting("evidence", False)))
+    finish(proof_report(analyse_one(file, terms=False), claim, _wants_evidence()))
 
 
 @click.command()
@@ -46,5 +46,10 @@ def reduce(file: str, type_: str, role: str, profile: bool, steps: int) -> None:
     """Rewrite TYPE to its normal form, and say why what remains is stuck."""
     from axioms.reports import Detail, reduction_report
 
-    detail = Detail(steps, profile, setting("evidence", False))
+    detail = Detail(steps, profile, _wants_evidence())
     finish(reduction_report(analyse_one(file, terms=False), type_, _ROLES[role], detail))
+
+
+def _wants_evidence() -> bool:
+    """A long proof takes as long to print as to find, and text leaves it out unless asked."""
+    return bool(setting("evidence")) or setting("format") in ("json", "html")

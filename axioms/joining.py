@@ -28,6 +28,7 @@ from fcore.syntax.types import Cast, Con, Eq, Forall, Lit, Role, Type, Var, eras
 
 N, R, P = Role.N, Role.R, Role.P
 _FIRST_ALLOWANCE = 16
+_COST_OF_A_TURN = 3  # In steps, so that fuel bounds time even where little is rewritten.
 
 
 class Parts(NamedTuple):
@@ -100,7 +101,7 @@ class Search:
             self._now, _, goal, work = heapq.heappop(self._turns)
             before = engine.spent
             if goal.answer is None and next(work, True) is None:
-                engine.other_work += 1
+                engine.other_work += _COST_OF_A_TURN
                 heapq.heappush(self._turns, (self._now + engine.spent - before, next(self._serials), goal, work))
         return root.answer
 
@@ -136,6 +137,8 @@ class Search:
             if longest > 1 or not are_stable:
                 # There are quadratically many pairs, so they are tried far behind the trails' ends.
                 self._speculate(goal, lefts.reducts, rights.reducts, turn)
+            if not are_stable or self._tries_every_rule:
+                self._try_detours(goal, lefts.reducts, rights.reducts, turn)
             if are_stable or (lefts.has_ended and rights.has_ended and turn >= longest):
                 return
             yield
@@ -153,12 +156,14 @@ class Search:
             self._settle(goal, Clash(pair, lambda proof: build.trans(build.sym(left.proof), proof, right.proof)))
 
     def _speculate(self, goal: _Goal, lefts: list[Reduction], rights: list[Reduction], newest: int) -> None:
-        """Plans that leave the heads alone, or that take another way at one, for the reducts at this position."""
+        """Plans that leave the heads alone, for each pair of which the later reduct is at this position."""
         pairs = [(left, right) for left in lefts[newest : newest + 1] for right in rights[: newest + 1]]
         pairs += [(left, right) for left in lefts[:newest] for right in rights[newest : newest + 1]]
         for left, right in pairs:
             if parts := self._parts(Eq(goal.claim.role, left.type, right.type)):
                 self._plan(goal, left, right, parts, is_decisive=False)
+
+    def _try_detours(self, goal: _Goal, lefts: list[Reduction], rights: list[Reduction], newest: int) -> None:
         for left in lefts[newest : newest + 1]:
             for parts in self._detours(left.type, rights[0].type, goal.claim.role):
                 self._plan(goal, left, rights[0], parts, is_decisive=False)

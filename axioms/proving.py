@@ -10,7 +10,6 @@ from axioms.results import Joinable, NotJoinable, Undecided
 from axioms.trails import Engine
 from axioms.wording import Wording, head_name
 from fcore.diagnostics import Diagnostic
-from fcore.evidence import excerpt
 from fcore.interface import RefusedCoercion
 from fcore.program import Analysis, Goal
 from fcore.solve.outcomes import Position, Refuted
@@ -68,8 +67,7 @@ class _Question:
         return NotJoinable(clash=found.pair, diagnostic=self._clash(found, positions, by_ghc))
 
     def _joinable(self, coercion: Coercion) -> Joinable:
-        proof = certified(self._analysis, self._claim, coercion)
-        return Joinable(coercion=coercion, evidence=excerpt(self._analysis.kernel.signature, [proof]))
+        return Joinable(coercion=coercion, write_evidence=certified(self._analysis, self._claim, coercion))
 
     def _doubt(self, pair: Eq) -> Diagnostic | None:
         calls = [side for side in (pair.left, pair.right) if is_call(self._analysis, side)]

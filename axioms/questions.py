@@ -1,13 +1,18 @@
 """What `rewrite`, `reduce` and `join` share: reading a question, knowing what is not known, and checking an answer."""
 
+from collections.abc import Callable
+
 from axioms import codes
 from axioms.results import Instance
 from axioms.unknowns import first_unknown
 from axioms.wording import head_name, place_of, rule_name
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
+from fcore.evidence import excerpt
 from fcore.kernel import KernelError
 from fcore.kernel.signature import Rule
 from fcore.program import Analysis, Goal
+from fcore.refusals import describe
+from fcore.stack import deep
 from fcore.syntax.binding import in_order, subnodes
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Family, Proof
@@ -33,8 +38,6 @@ def read(analysis: Analysis, question: str | Type, role: Role | None) -> Goal:
     try:
         kernel.check_equality(goal.type if isinstance(goal.type, Eq) else Eq(role or Role.N, goal.type, goal.type))
     except KernelError as error:
-        from fcore.refusals import describe
-
         raise DiagnosticError(describe(error, kernel)) from None
     return goal
 
@@ -48,8 +51,8 @@ def in_stages(fuel: int) -> list[int]:
     return [_FIRST_FUEL, fuel] if fuel > 4 * _FIRST_FUEL else [fuel]
 
 
-def certified(analysis: Analysis, claim: Eq, coercion: Coercion) -> Proof:
-    """Raises DiagnosticError, for an internal error, if the kernel refuses the coercion."""
+def certified(analysis: Analysis, claim: Eq, coercion: Coercion) -> Callable[[], str]:
+    """What writes the evidence. Raises DiagnosticError, for an internal error, if the kernel refuses the coercion."""
     signature, name = analysis.kernel.signature, "answer"
     while name in signature.axioms or name in signature.proofs:
         name += "'"
@@ -57,10 +60,8 @@ def certified(analysis: Analysis, claim: Eq, coercion: Coercion) -> Proof:
     try:
         analysis.kernel.check(proof)
     except KernelError as error:
-        from fcore.refusals import describe
-
         raise DiagnosticError(describe(error, analysis.kernel, proof, generated=True)) from None
-    return proof
+    return deep(lambda: excerpt(signature, [proof]))
 
 
 def instance_of(rule: Rule) -> Instance:

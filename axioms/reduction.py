@@ -9,7 +9,6 @@ from axioms.questions import certified, doubt_about, fuel_of, in_stages, instanc
 from axioms.results import Cost, Reduced, Step, Stuck, Undecided
 from axioms.rewriting import Outermost
 from axioms.wording import Wording, bindings_of, head_name, renamed_apart
-from fcore.evidence import excerpt
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import overlap
 from fcore.program import Analysis, Goal
@@ -48,13 +47,12 @@ def reduce(analysis: Analysis, goal: Goal, role: Role, fuel: int | None) -> Redu
                 break
             if stage == fuel:
                 return _endless(analysis, start, error.type if error.is_cycle else None, taken)
-    proof = certified(analysis, Eq(role, start, normal.type), normal.proof)
     calls = list(islice(_stuck_calls(analysis, normal.type), MOST_STUCK))
     doubts = [doubt_about(analysis, call) for call in calls]
     return Reduced(
         type=normal.type,
         coercion=normal.proof,
-        evidence=excerpt(kernel.signature, [proof]),
+        write_evidence=certified(analysis, Eq(role, start, normal.type), normal.proof),
         steps=_steps(taken),
         stuck=tuple([why_stuck(analysis, call) for call in calls]),
         costs=_costs(taken),

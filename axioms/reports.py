@@ -74,9 +74,10 @@ def proof_report(analysis: Analysis, question: str, with_evidence: bool) -> Repo
     claim = words.claim(goal.type)
     if isinstance(answer, Joinable):
         coercion = show(answer.coercion, analysis.program.calculus, _MOST_PROOF_CHARACTERS)
-        text = f"joinable: {claim}\nby {coercion}" + (f"\n\n{answer.evidence}" if with_evidence else "")
-        data = {"claim": claim, "answer": "joinable", "coercion": coercion, "evidence": answer.evidence}
-        return Report(diagnostics=_errors(analysis), text=text, data=data, evidence=[answer.evidence])
+        evidence = answer.evidence if with_evidence else ""
+        text = f"joinable: {claim}\nby {coercion}\n\n{evidence}".rstrip()
+        data = {"claim": claim, "answer": "joinable", "coercion": coercion, "evidence": evidence}
+        return Report(diagnostics=_errors(analysis), text=text, data=data, evidence=[evidence])
     word = "not joinable" if isinstance(answer, NotJoinable) else "undecided"
     return Report(diagnostics=[*_errors(analysis), answer.diagnostic], data={"claim": claim, "answer": word})
 
@@ -91,7 +92,8 @@ def reduction_report(analysis: Analysis, question: str, role: Role, detail: Deta
     lines, data = _trace(answer, words, detail)
     if isinstance(answer, Undecided):
         return Report(diagnostics=[*_errors(analysis), answer.diagnostic], text="\n".join(lines), data=data)
-    data |= {"normal_form": words.type(answer.type), "evidence": answer.evidence, "stuck": []}
+    evidence = answer.evidence if detail.evidence else ""
+    data |= {"normal_form": words.type(answer.type), "evidence": evidence, "stuck": []}
     lines.append(f"normal form: {data['normal_form']}")
     for stuck in answer.stuck:
         lines.append(f"`{words.type(stuck.call)}` is stuck: {stuck.reason}")
@@ -101,9 +103,9 @@ def reduction_report(analysis: Analysis, question: str, role: Role, detail: Deta
         data["stuck"].append(
             {"call": words.type(stuck.call), "reason": stuck.reason, "blocker": blocker, "substitution": substitution}
         )
-    lines += ["", answer.evidence] if detail.evidence else []
+    lines += ["", evidence] if evidence else []
     diagnostics = [*_errors(analysis), *answer.diagnostics]
-    return Report(diagnostics=diagnostics, text="\n".join(lines), data=data, evidence=[answer.evidence])
+    return Report(diagnostics=diagnostics, text="\n".join(lines), data=data, evidence=[evidence])
 
 
 def _trace(answer: Reduced | Undecided, words: Wording, detail: Detail) -> tuple[list[str], dict[str, Any]]:

@@ -1,5 +1,7 @@
 """The answers of `check`, `rewrite`, `reduce` and `join`. The kernel has checked each coercion in them."""
 
+from collections.abc import Callable
+
 import attrs
 
 from fcore.diagnostics import Diagnostic
@@ -78,12 +80,21 @@ class Cost:
 
 
 @attrs.frozen(kw_only=True)
-class Reduced:
+class _Proved:
+    coercion: Coercion
+    _write_evidence: Callable[[], str] = attrs.field(repr=False, eq=False)
+
+    @property
+    def evidence(self) -> str:
+        """A self-contained `.fc` program with the coercion in it. It is written on demand."""
+        return self._write_evidence()
+
+
+@attrs.frozen(kw_only=True)
+class Reduced(_Proved):
     """A normal form. A type that occurs twice is rewritten once, so it has one step. The dearest cost comes first."""
 
     type: Type
-    coercion: Coercion
-    evidence: str
     steps: tuple[Step, ...]
     stuck: tuple[Stuck, ...]
     costs: tuple[Cost, ...]
@@ -92,11 +103,8 @@ class Reduced:
 
 
 @attrs.frozen(kw_only=True)
-class Joinable:
-    """`evidence` is a self-contained `.fc` program that proves the claim."""
-
-    coercion: Coercion
-    evidence: str
+class Joinable(_Proved):
+    """The types have a common reduct, by way of which `coercion` proves the claim."""
 
 
 @attrs.frozen(kw_only=True)
