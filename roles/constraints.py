@@ -18,6 +18,12 @@ def peel_context(type_: Type) -> tuple[list[Type], Type]:
     return context, type_
 
 
+def under_context(context: Sequence[Type], type_: Type) -> Type:
+    for constraint in reversed(context):
+        type_ = App(FAT_ARROW, (constraint, type_))
+    return type_
+
+
 def split_context(type_: Type) -> tuple[list[Var], list[Type], Type]:
     """The leading binders, those of coercions too; the class constraints among them; and the rest."""
     variables: list[Var] = []
@@ -46,21 +52,30 @@ def open_dictionary(signature: Signature, constraint: Type) -> tuple[list[Var], 
     return equalities, superclasses, methods
 
 
-def givens_of(signature: Signature, constraints: Sequence[Type], around: frozenset[Type] = frozenset()) -> list[Var]:
+def with_superclasses(signature: Signature, constraints: Sequence[Type]) -> list[Type]:
+    """Each once. A class is not followed through itself, as its superclasses may grow for ever."""
+    found: dict[Type, None] = {}
+    pending: list[tuple[Type, frozenset[Type]]] = [(each, frozenset()) for each in constraints]
+    for constraint, around in pending:
+        binders, premises, conclusion = split_context(constraint)
+        head = bare_spine(conclusion)[0]
+        if constraint not in found and head not in around:
+            found[constraint] = None
+            for superclass in open_dictionary(signature, conclusion)[1]:
+                pending.append((forall(binders, under_context(premises, superclass)), around | {head}))
+    return list(found)
+
+
+def givens_of(signature: Signature, constraints: Sequence[Type]) -> list[Var]:
     """The equalities and schemes among the constraints and their superclasses.
 
     A quantified constraint counts only if all its premises are equalities.
     """
     givens: list[Var] = []
-    for constraint in constraints:
+    for constraint in with_superclasses(signature, constraints):
         binders, premises, conclusion = split_context(constraint)
-        head = bare_spine(conclusion)[0]
-        if head in around:
-            continue
         boxed = [open_dictionary(signature, premise)[0] for premise in premises]
         if all(len(each) == 1 and isinstance(each[0].kind, Eq) for each in boxed):
             binders += [each[0] for each in boxed]
-            equalities, superclasses, _ = open_dictionary(signature, conclusion)
-            for given in equalities + givens_of(signature, superclasses, around | {head}):
-                givens.append(Var("given", forall(binders, given.kind)))
+            givens += [Var("given", forall(binders, each.kind)) for each in open_dictionary(signature, conclusion)[0]]
     return givens

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from fcore.interface import Bearing, Interface, Module
 from fcore.program import Analysis
-from fcore.syntax.builtins import FAT_ARROW
 from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import App, Con, Type, apply, bare_spine
-from roles.constraints import open_dictionary
+from fcore.syntax.types import Con, apply, bare_spine
+from roles.constraints import open_dictionary, under_context, with_superclasses
 from roles.leaks.operations import Operation, View
 
 
@@ -63,20 +62,21 @@ class Surface:
                 # `Eq a => Eq (T a)` only hands a class on.
                 context = [each for each in instance.context if bare_spine(each)[0] is not class_]
                 for type_ in [instance.head, *open_dictionary(self._signature, instance.head)[2]]:
-                    qualified = _under(context, type_)
+                    qualified = under_context(context, type_)
                     yield Operation(self._view(type_name), self._show(class_), qualified, instance.place, False)
 
     def _view(self, type_name: str) -> View:
         return View(self._signature, Con(type_name), lambda name: name in self._own and name not in self._opened)
 
-    def bearing(self, class_: Con, around: frozenset[Con] = frozenset()) -> Bearing:
+    def bearing(self, class_: Con) -> Bearing:
         """A class of which custom says nothing shapes values if a superclass does."""
         bearing, declaration = self.remedies.bearing(class_.name), self._signature.types.get(class_.name)
-        if bearing is Bearing.UNSAID and declaration and class_ not in around:
-            for superclass in open_dictionary(self._signature, apply(class_, declaration.params))[1]:
-                head = bare_spine(superclass)[0]
-                if isinstance(head, Con) and self.bearing(head, around | {class_}) is Bearing.SHAPES:
-                    return Bearing.SHAPES
+        if bearing is Bearing.UNSAID and declaration:
+            implied = with_superclasses(self._signature, [apply(class_, declaration.params)])
+            heads = [bare_spine(each)[0] for each in implied]
+            bearings = {self.remedies.bearing(head.name) for head in heads if isinstance(head, Con)}
+            if Bearing.SHAPES in bearings:
+                return Bearing.SHAPES
         return bearing
 
     def _is_ordinary(self, value: str) -> bool:
@@ -85,9 +85,3 @@ class Surface:
             and any(value in module.values for module in self._ordinary)
             and not any(value in module.values for module in self._unsafe)
         )
-
-
-def _under(context: list[Type], type_: Type) -> Type:
-    for constraint in reversed(context):
-        type_ = App(FAT_ARROW, (constraint, type_))
-    return type_

@@ -71,6 +71,11 @@ def test_only_standalone_deriving_leaves_a_methods_context_alone():
     assert error.notes[0] == "method `name` needs `Show Int ~R Show Age`, in its context"
 
 
+def test_a_ladder_of_superclasses_is_climbed_once():
+    rungs = [f"class (C{n} a, D{n} a) => {name}{n + 1} a" for n in range(40) for name in "CD"]
+    assert findings("\n".join(["class C0 a", "class D0 a", *rungs]), classes=True) == []
+
+
 def test_a_missing_type_leaves_it_undecided_once():
     text = "import Nowhere (Table)\nclass C a where { m :: Table a }\ninstance C Int\n"
     (finding,) = findings(text + "newtype A = A Int deriving C\nnewtype B = B Int deriving C\n")
