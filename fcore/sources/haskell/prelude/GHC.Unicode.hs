@@ -36,7 +36,7 @@ isLower c = charCategory c == 1
 
 isAlpha c = inCategories 0 4 c
 
-isAlphaNum c = inCategories 0 10 c
+isAlphaNum c = isAlpha c || inCategories 8 10 c
 
 isPunctuation c = inCategories 11 17 c
 

@@ -267,7 +267,10 @@ class ExpressionTyping(PatternTyping):
         return self.function([sugar.clause(node.at, node.patterns, node.body)], expected, node.at, "a lambda")
 
     def _case(self, node: syntax.Case, expected: Type) -> Term:
+        if not node.alternatives:
+            self.require(node.at, "a case with no alternatives", "EmptyCase")
         if node.scrutinee is None:
+            self.require(node.at, "`\\case`", "LambdaCase")
             return self.function(node.alternatives, expected, node.at, "a case")
         return self._match([tree.Column(*self.infer(node.scrutinee))], node.alternatives, expected, node.at, "a case")
 
@@ -276,6 +279,7 @@ class ExpressionTyping(PatternTyping):
         return _branching(condition, self.check(node.then, expected), self.check(node.otherwise, expected), expected)
 
     def _multi_if(self, node: syntax.MultiIf, expected: Type) -> Term:
+        self.require(node.at, "a multi-way `if`", "MultiWayIf")
         return self._match([], [syntax.Clause(node.at, (), node.branches, ())], expected, node.at, "a multi-way if")
 
     def _let(self, node: syntax.Let, expected: Type) -> Term:
@@ -318,6 +322,7 @@ class ExpressionTyping(PatternTyping):
     def _tuple(self, node: syntax.Tuple, expected: Type) -> Term:
         items = [each for each in node.items if each is not None]
         if len(items) < len(node.items):
+            self.require(node.at, "a tuple section", "TupleSections")
             return self.check(sugar.tuple_section(node), expected)
         name, known, proof = (
             self.shape(sugar.constructor(node.at, tuple_type(len(items)))).name,
@@ -339,6 +344,7 @@ class ExpressionTyping(PatternTyping):
 
     def _record_value(self, node: syntax.Record, expected: Type) -> Term:
         subject = node.subject
+        self.check_record_syntax(node, [each.field.at == each.value.at for each in node.fields])
         return self.check(
             self._construction(node, subject) if isinstance(subject, syntax.Con) else self._update(node), expected
         )

@@ -59,6 +59,7 @@ class PatternTyping(Context, ABC):
         if isinstance(pattern, syntax.PWildcard):
             return None
         if isinstance(pattern, syntax.PBang):
+            self.require(pattern.at, "a bang pattern", "BangPatterns")
             return tree.Forced(self.pattern(pattern.pattern, type_, binder))
         if isinstance(pattern, syntax.PAnnotated):
             return self._annotated(pattern, type_, binder)
@@ -136,7 +137,14 @@ class PatternTyping(Context, ABC):
         fields = [(index, each) for index, each in enumerate(shape.constructor.fields) if index not in taken]
         return {index: unqualified(each) for index, each in fields if self.names.has_value(each)}
 
+    def check_record_syntax(self, node: syntax.Record | syntax.PRecord, are_puns: Sequence[bool]) -> None:
+        if node.wildcard:
+            self.require(node.at, "`..` in a record", "RecordWildCards")
+        if any(are_puns):
+            self.require(node.at, "a field with no `=`", "NamedFieldPuns")
+
     def _record(self, pattern: syntax.PRecord) -> syntax.PCon:
+        self.check_record_syntax(pattern, [each.field.at == each.pattern.at for each in pattern.fields])
         shape, fields = self.shape(pattern.constructor), [each.field for each in pattern.fields]
         arguments: list[syntax.Pattern] = [syntax.PWildcard(pattern.at)] * len(shape.fields)
         for position, field in zip(self.field_positions(shape, fields), pattern.fields):
@@ -169,6 +177,7 @@ class PatternTyping(Context, ABC):
         return value, view, result
 
     def _view(self, pattern: syntax.PView, type_: Type, binder: Binder) -> tree.Pattern:
+        self.require(pattern.at, "a view pattern", "ViewPatterns")
         body = syntax.App(pattern.at, pattern.view, sugar.hidden(pattern.at, "x")[1])
         value, view, result = self._on_value(pattern.at, type_, body)
         return tree.Viewed(value, view, result, self.pattern(pattern.pattern, result, binder))

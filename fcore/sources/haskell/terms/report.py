@@ -22,7 +22,7 @@ from fcore.sources.haskell.terms.variables import (
 from fcore.sources.haskell.terms.world import HAS_FORALL
 from fcore.syntax.binding import in_order, subnodes
 from fcore.syntax.builtins import STAR, TYPE
-from fcore.syntax.types import App, Con, Eq, Lit, Role, Type, Var, bare_spine
+from fcore.syntax.types import App, Con, Eq, Role, Type, Var, bare_spine
 
 Finding = Diagnostic | RefusedCoercion
 
@@ -81,8 +81,8 @@ class _Report:
             cause = "unlifted types are outside the subset"
         elif self._solver.setting.may_be_newer and not obstacles and self._world.environment.is_foreign(goal):
             cause = "another version of the library may have the instance"
-        elif any(_has_a_law(part) for each in (goal, *self._givens) for part in subnodes(each)):
-            cause = "the laws of arithmetic that GHC knows are outside the subset"
+        elif any(_is_equation_to_solve(part) for each in obstacles for part in subnodes(zonk(each.goal))):
+            cause = "solving for an unknown in arithmetic is outside the subset"
         elif (hidden := self._solver.setting.hidden_instances) and self._may_need_an_instance():
             cause = hidden.cause
         if cause is None:
@@ -192,10 +192,6 @@ class _Report:
         )
 
 
-def _has_a_law(part: object) -> bool:
-    """Whether this is a call such as `n + 0` or `n <=? n`, which GHC would reduce."""
-    if not (isinstance(part, App) and isinstance(part.head, Con) and is_built_in(part.head.name)) or not part.free:
-        return False
-    units = [Lit(0), Lit("")] if part.head.name.endswith(("+", "-", "<=?")) else [Lit(0), Lit(1), Lit("")]
-    is_comparison = "Cmp" in part.head.name or part.head.name.endswith("?")
-    return any(arg in units for arg in part.args) or (is_comparison and part.args[0] is part.args[-1])
+def _is_equation_to_solve(part: object) -> bool:
+    """Whether this is a call such as `2 ^ n0`, whose unknown GHC might work out."""
+    return isinstance(part, App) and isinstance(part.head, Con) and is_built_in(part.head.name) and has_metas(part)

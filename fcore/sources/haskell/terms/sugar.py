@@ -30,7 +30,7 @@ def clause(at: int, patterns: Sequence[Pattern], body: Expression) -> syntax.Cla
     return syntax.Clause(at, tuple(patterns), (syntax.Guarded((), body),), ())
 
 
-def _or_else(at: int, value: Expression | None, pattern: Pattern, body: Expression, other: Expression) -> Expression:
+def _or_else(at: int, value: Expression, pattern: Pattern, body: Expression, other: Expression) -> Expression:
     return syntax.Case(at, value, (clause(at, [pattern], body), clause(at, [syntax.PWildcard(at)], other)))
 
 
@@ -43,9 +43,9 @@ def do_block(statements: Sequence[Statement], last: Expression, may_fail: Callab
             last = applied(at, "GHC.Base.>>", statement, last)
         elif may_fail(statement.pattern):
             failure = applied(at, "Control.Monad.Fail.fail", syntax.Lit(at, "string", "Pattern match failure in do"))
-            last = applied(
-                at, "GHC.Base.>>=", statement.expression, _or_else(at, None, statement.pattern, last, failure)
-            )
+            pattern, value = hidden(at, "x")
+            step = syntax.Lambda(at, (pattern,), _or_else(at, value, statement.pattern, last, failure))
+            last = applied(at, "GHC.Base.>>=", statement.expression, step)
         else:
             last = applied(at, "GHC.Base.>>=", statement.expression, syntax.Lambda(at, (statement.pattern,), last))
     return last

@@ -1,0 +1,1 @@
+"""λ= of Cheney and Hinze: Haskell whose constructors carry `with` clauses."""

@@ -1,0 +1,67 @@
+"""`.leq` as a source. A file is one module, which is restated in Haskell's terms and elaborated as that."""
+
+from collections.abc import Sequence
+
+from fcore.files import read_text
+from fcore.program import Input, Options, Program
+from fcore.sources.haskell.declare.environment import Environment
+from fcore.sources.haskell.declare.reader import read_workspace
+from fcore.sources.haskell.facts.library import Library
+from fcore.sources.haskell.packages.model import ModuleFile, Package, Workspace
+from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.source import HaskellProgram
+from fcore.sources.haskell.terms.naming import LAMBDA_EQUALS
+from fcore.sources.leq.clauses import parse_with_clauses
+from fcore.sources.leq.synonyms import wrap_partial_synonyms
+
+EXTENSIONS = (
+    *("Haskell2010", "EmptyCase", "ExistentialQuantification", "FlexibleContexts", "FlexibleInstances", "GADTs"),
+    *("KindSignatures", "LambdaCase", "RankNTypes", "ScopedTypeVariables", "StandaloneDeriving", "TypeOperators"),
+    "UnicodeSyntax",
+)
+
+
+class LeqSource:
+    whole_program = False
+
+    def read(self, inputs: Sequence[Input], options: Options) -> Program:
+        (given,) = inputs
+        module = parse_with_clauses(read_text(given), str(given.path), EXTENSIONS)
+        module.extensions |= {LAMBDA_EQUALS}
+        wrap_partial_synonyms(module)
+        _shadow_prelude(module)
+        package = Package(name="", root=given.path.parent)
+        package.modules[module.name] = ModuleFile(
+            name=module.name, key=module.name, path=given.path, package=package, exposed=False, read=lambda: module
+        )
+        workspace = Workspace(packages=[package], dependencies=[], diagnostics=[], find=lambda _, each: each.module)
+        environment = Environment(options, Library())
+        derivings = read_workspace(environment, workspace)
+        return HaskellProgram(
+            environment=environment,
+            declarations=list(environment.declarations),
+            diagnostics=list(environment.diagnostics),
+            types=environment.infos,
+            unknown=environment.unknown,
+            derivings=derivings,
+            as_written=[],
+            generated=True,
+        )
+
+
+def _shadow_prelude(module: ast.Module) -> None:
+    """The program's own names hide the Prelude's: the paper defines `lookup`."""
+    if any(each.module == "Prelude" for each in module.imports):
+        return
+    hidden = []
+    for declaration in module.declarations:
+        if isinstance(declaration, ast.Binding):
+            hidden += [ast.Item(0, "value", name) for name in declaration.names]
+        elif isinstance(declaration, (ast.Data, ast.Synonym, ast.Class)):
+            hidden.append(ast.Item(0, "type", declaration.name))
+        if isinstance(declaration, ast.Data):
+            hidden += [ast.Item(0, "type", each.name) for each in declaration.constructors]
+    module.imports += (ast.Import(0, "Prelude", hiding=True, items=tuple(hidden)),)
+
+
+SOURCE = LeqSource()
