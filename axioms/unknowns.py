@@ -9,6 +9,7 @@ from fcore.kernel.index import PatternIndex
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier, away_from
 from fcore.syntax.binding import subnodes
+from fcore.syntax.declarations import Axiom
 from fcore.syntax.types import Con, Type, spine
 
 
@@ -54,7 +55,7 @@ class Doubts:
         """`F a` overlaps `F U` whatever `U` is."""
         found: list[Violation] = []
         chosen = set(vague)
-        for head in dict.fromkeys([spine(rule.equation.left)[0] for rule in vague if rule.origin.name == rule.axiom]):
+        for head in dict.fromkeys([spine(rule.equation.left)[0] for rule in vague if isinstance(rule.origin, Axiom)]):
             index: PatternIndex[Rule] = PatternIndex(())
             for rule in self._kernel.signature.rules[head]:
                 patterns = spine(rule.equation.left)[1]
