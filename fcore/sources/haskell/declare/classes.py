@@ -13,10 +13,11 @@ from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.equations import equation
 from fcore.sources.haskell.declare.finish import tame
 from fcore.sources.haskell.declare.headers import Header
-from fcore.sources.haskell.declare.kinds import OPEN, KindChecker, qualify
+from fcore.sources.haskell.declare.kinds import KindChecker, qualify
 from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.order import components
 from fcore.sources.haskell.declare.signatures import Quantifier, outer_forall, signature
+from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.facts.model import Associated, Class, Dependency, Method
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.builtins import CONSTRAINT, FAT_ARROW, STAR, arrow

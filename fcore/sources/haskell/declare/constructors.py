@@ -13,11 +13,12 @@ from fcore.diagnostics import DiagnosticError
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.finish import Finisher, tame
-from fcore.sources.haskell.declare.kinds import OPEN, KindChecker, qualify
+from fcore.sources.haskell.declare.kinds import KindChecker, qualify
 from fcore.sources.haskell.declare.modules import Unit, fixities
 from fcore.sources.haskell.declare.names import AS_WRITTEN
 from fcore.sources.haskell.declare.scope import VALUES
 from fcore.sources.haskell.declare.signatures import Quantifier
+from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.declare.unify import Sort
 from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import DataCon, Visibility
@@ -50,6 +51,14 @@ class _Written(NamedTuple):
     context: Sequence[Type]
     fields: Sequence[Type]
     result: Type | None
+
+
+def _uncurried(syntax: ast.Constructor) -> ast.Constructor:
+    """`K :: a -> (b -> T)` has two fields."""
+    while isinstance(result := syntax.result, ast.TFun) and syntax.form == "prefix":
+        field = ast.Field(result.argument.at, None, result.argument)
+        syntax = attrs.evolve(syntax, fields=(*syntax.fields, field), result=result.result)
+    return syntax
 
 
 def look_at_constructor(
@@ -243,7 +252,7 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
     bodies: list[Type] = []
     labels: dict[str, Type] = {}
     twins: dict[str, tuple[Type, Sequence[Type]]] = {}
-    for syntax in owner.syntax.constructors:
+    for syntax in map(_uncurried, owner.syntax.constructors):
         name, checker = unit.qualify(syntax.name), KindChecker(batch.environment, unit, {}, owner.subject)
         try:
             worker, fields = _constructor(batch, checker, owner, syntax)

@@ -29,7 +29,7 @@ from fcore.sources.haskell.facts.model import (
 )
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import forall, open_foralls, subnodes
-from fcore.syntax.builtins import ARROW, FAT_ARROW, LIFTED_REP, RUNTIME_REP, STAR, TYPE, arrow, split_arrow
+from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, LIFTED_REP, RUNTIME_REP, STAR, TYPE, arrow, split_arrow
 from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration, Family, Newtype
 from fcore.syntax.nodes import Node
 from fcore.syntax.types import App, Con, Forall, Role, Type, Var, bare_spine, spine
@@ -77,6 +77,10 @@ class Head:
     visibilities: Sequence[Visibility] = ()
     arity: int = 0
     """How many arguments, invisible ones too, a synonym or a type family must have."""
+    domains: Sequence[Type] = ()
+    """The kinds of its parameters if it is no synonym, all are visible, and no kind depends on one; or else none."""
+    result: Type = STAR
+    """The kind that it has with those arguments."""
     family: Family | None = None
     """The declaration of a type family."""
     is_class: bool = False
@@ -95,6 +99,11 @@ class Head:
         if isinstance(entity, TyCon):
             declaration = entity.declaration
             head = Head(Con(entity.name), kind_over(declaration.params, declaration.result), entity.visibilities)
+            params, result = declaration.params, declaration.result
+            if params and (result is STAR or result is CONSTRAINT):
+                domains = [param.kind for param in params if not param.kind.free]
+                if len(domains) == len(params) == entity.visibilities.count(Visibility.REQUIRED):
+                    head.domains, head.result = domains, result
             head.is_class = entity.flavour is Flavour.CLASS
             if isinstance(declaration, Family) and not declaration.is_data:
                 head.family, head.arity = declaration, len(declaration.params)

@@ -12,10 +12,11 @@ from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.constructors import define_constructors, look_at_constructor, new_owner
 from fcore.sources.haskell.declare.environment import Head
 from fcore.sources.haskell.declare.headers import Telescope, check_result_signature
-from fcore.sources.haskell.declare.kinds import OPEN, KindChecker, leading_foralls
+from fcore.sources.haskell.declare.kinds import KindChecker, leading_foralls
 from fcore.sources.haskell.declare.modules import Unit
 from fcore.sources.haskell.declare.resolve import split_application
 from fcore.sources.haskell.declare.signatures import Quantifier
+from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.declare.unify import Sort
 from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import FamilyInstance, Flavour, TyCon, Visibility

@@ -19,11 +19,12 @@ from fcore.sources.haskell.declare.environment import Environment, Head, kind_ov
 from fcore.sources.haskell.declare.equations import equation, look_at_equation
 from fcore.sources.haskell.declare.finish import Finisher, default_metas, tame
 from fcore.sources.haskell.declare.headers import Draft, Header, TypeSyntax
-from fcore.sources.haskell.declare.kinds import OPEN, KindChecker
+from fcore.sources.haskell.declare.kinds import KindChecker
 from fcore.sources.haskell.declare.modules import Unit
 from fcore.sources.haskell.declare.order import components, mentioned
 from fcore.sources.haskell.declare.resolve import meaning, split_application
 from fcore.sources.haskell.declare.scope import TYPES
+from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import Export, Flavour, Synonym, TyCon
 from fcore.sources.haskell.parse import ast
@@ -347,6 +348,9 @@ class _Group(Batch):
             if self.unit.file.is_boot:
                 return
             self.require("EmptyDataDecls", syntax.at, syntax.name, "a datatype without constructors")
+            if isinstance(declaration, Data) and not syntax.derivings:
+                declaration.constructors = ()
+                return
         owner = new_owner(syntax, syntax.name, declaration, header.visibilities, header.scoped)
         define_constructors(self, owner)
         if syntax.derivings:

@@ -261,10 +261,10 @@ def open_instance(batch: Batch, syntax: FamilySyntax) -> None:
             raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, "an instance must apply a family")
         head, checker.subject = head_of(checker, written), written.name
         if (doubt := environment.doubt_in(head.constant) if head.is_wild else None) is None:
-            tycon = environment.tycon(head.constant)
+            tycon = environment.type(head.constant.name)
             if batch.unit.file.is_boot:
                 raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, "a boot file cannot have family instances")
-            if tycon is not None and tycon.parent is not None:
+            if isinstance(tycon, TyCon) and tycon.parent is not None:
                 message = f"`{written.name}` is an associated family, so its instances go in instances of its class"
                 raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, message)
             return _family_instance(batch, syntax, head, NOT_ENCLOSED)
@@ -276,8 +276,8 @@ def open_instance(batch: Batch, syntax: FamilySyntax) -> None:
 
 def _family_instance(batch: Batch, syntax: FamilySyntax, head: Head, enclosing: Enclosing) -> None:
     name = head.constant.name
-    tycon = batch.environment.tycon(head.constant)
-    family = tycon.declaration if tycon and isinstance(tycon.declaration, Family) else None
+    tycon = batch.environment.type(name)
+    family = tycon.declaration if isinstance(tycon, TyCon) and isinstance(tycon.declaration, Family) else None
     is_data = isinstance(syntax, ast.DataInstance)
     try:
         if family is None or family.is_data != is_data or family.axiom is not None:

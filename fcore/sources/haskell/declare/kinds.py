@@ -4,50 +4,35 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 from fcore import codes as core
-from fcore.diagnostics import Code, DiagnosticError
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.environment import Environment, Head
-from fcore.sources.haskell.declare.finish import Finisher, any_type, default_metas, reduced
+from fcore.sources.haskell.declare.finish import any_type
 from fcore.sources.haskell.declare.modules import Unit
 from fcore.sources.haskell.declare.resolve import associate, doubt_of_operators, head_of
 from fcore.sources.haskell.declare.scope import Doubt
+from fcore.sources.haskell.declare.solving import OPEN, WHATEVER, KindSolver
 from fcore.sources.haskell.declare.synonyms import expand, expand_again
-from fcore.sources.haskell.declare.unify import ClashError, Meta, Sort, Unifier
+from fcore.sources.haskell.declare.unify import ClashError, Meta, Sort
 from fcore.sources.haskell.declare.validity import Rank, Validator
 from fcore.sources.haskell.facts.model import Visibility
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import abstract, instantiate
-from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, NAT, RUNTIME_REP, STAR, SYMBOL, TYPE
-from fcore.syntax.coercions import Phantom
-from fcore.syntax.types import App, Cast, Con, Forall, Lit, Role, Type, Var, apply, uncast
-
-OPEN = Con("TYPE _")
-"""As an expected kind: that of any type of values, lifted or not."""
-
-_WHATEVER = Con("_ :: _")
-"""As an expected kind: the kind that the type has, with no more arguments than its head's arity needs."""
+from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, NAT, STAR, SYMBOL
+from fcore.syntax.types import App, Con, Forall, Lit, Role, Type, Var, apply, uncast
 
 _REQUIRED, _SPECIFIED = Visibility.REQUIRED, Visibility.SPECIFIED
 
 
-class _Stuck(NamedTuple):
-    type: Type
-    kind: Type
-    expected: Type
-    at: int
-
-
-class KindChecker(Unifier):
+class KindChecker(KindSolver):
     """Every method may raise DiagnosticError."""
 
     def __init__(
         self, environment: Environment, unit: Unit, variables: Mapping[str, Type], subject: str | None = None
     ) -> None:
-        super().__init__(environment)
-        self.unit, self.extensions, self.subject = unit, unit.syntax.extensions, subject
+        super().__init__(environment, unit, subject)
         self.variables = dict(variables)
         self.implicit: dict[str, Var] | None = None
         """While this is set, a variable that is not in scope is bound where it first occurs, and put here."""
@@ -66,24 +51,9 @@ class KindChecker(Unifier):
         """Whether a synonym has been expanded that loses an argument."""
         self.marks_synonyms = False
         """Whether such an expansion is to be marked with `names.AS_WRITTEN`."""
-        self.has_casts = False
         self.in_kind = False
-        self._found_kind = STAR
         self._suspects = 0
         """Counts the polymorphic and the unsaturated types, without which `validate` has nothing to find."""
-        self._stuck: list[_Stuck] = []
-
-    def refusal(self, code: Code, at: int, message: str, *hints: str) -> DiagnosticError:
-        return DiagnosticError(code.at(self.unit.syntax.place(at), message, subject=self.subject, help=hints))
-
-    def require(self, extension: str, at: int, what: str) -> None:
-        if extension not in self.extensions:
-            raise DiagnosticError(self.unit.lacks(extension, at, what, self.subject))
-
-    def show(self, type_: Type) -> str:
-        from fcore.sources.haskell.declare.show import show
-
-        return show(self.environment, self.zonk(type_))
 
     def check(self, node: ast.Type, expected: Type) -> Type:
         return self._RULES[type(node)](self, node, expected)
@@ -146,9 +116,6 @@ class KindChecker(Unifier):
             return found
         return self._apply(found, kind, None, args, expected, node.at)
 
-    def _open_kind(self) -> Type:
-        return App(TYPE, (self.fresh(RUNTIME_REP, "r"),))
-
     def _constant(self, node: ast.TCon, expected: Type, args: Sequence[ast.Type] = ()) -> Type:
         if node.name == "()" and not node.ticked and self.view(expected) is CONSTRAINT:
             return self.apply_named(names.constraint_tuple(0), args, expected, node.at)
@@ -170,7 +137,7 @@ class KindChecker(Unifier):
 
     def apply_exactly(self, head: Head, args: Sequence[ast.Type], at: int) -> tuple[Type, Type]:
         """The left side of a family instance, and its kind."""
-        return self._apply(head.constant, head.kind, head, args, _WHATEVER, at), self._found_kind
+        return self._apply(head.constant, head.kind, head, args, WHATEVER, at), self._found_kind
 
     def _application(self, node: ast.TApp, expected: Type) -> Type:
         head, args = node.head, node.arguments
@@ -189,6 +156,11 @@ class KindChecker(Unifier):
         self, function: Type, kind: Type, head: Head | None, args: Sequence[ast.Type | Type], expected: Type, at: int
     ) -> Type:
         """An argument that is no longer syntax has been checked already."""
+        if head is not None and len(head.domains) == len(args) > 0 and not isinstance(args[0], Type):
+            # Nearly every application is of this first-order sort.
+            built: Type = App(function, tuple([self.check(*pair) for pair in zip(args, head.domains)]))  # type: ignore[arg-type]
+            is_fit = head.result is expected or (head.result is STAR and expected is OPEN)
+            return built if is_fit else self.fit(built, head.result, expected, at)
         visibilities = head.visibilities if head else ()
         sort = Sort.WILD if head and head.is_wild else Sort.KIND
         if sort is Sort.WILD:
@@ -274,7 +246,7 @@ class KindChecker(Unifier):
     ) -> Type:
         """Supplies the invisible arguments that come last, but for as many as the expected kind binds."""
         keep = leading_foralls(self.view(expected))
-        if expected is _WHATEVER:
+        if expected is WHATEVER:
             keep = sys.maxsize
         while True:
             kind = self.view(kind)
@@ -303,38 +275,6 @@ class KindChecker(Unifier):
                     Validator(self, at).arguments(args)
                 return expand(self, head, args, at)
         return App(function, tuple(args)) if args else function
-
-    def fit(self, type_: Type, kind: Type, expected: Type, at: int) -> Type:
-        """The type, which has one kind, at the expected one."""
-        if expected is OPEN:
-            kind = self.view(kind)
-            if type(kind) is App and kind.head is TYPE:
-                return type_
-            expected = self._open_kind()
-        elif expected is _WHATEVER:
-            self._found_kind = kind
-            return type_
-        try:
-            if self.unify(kind, expected):
-                return type_
-        except ClashError:
-            raise self._mismatch(_Stuck(type_, kind, expected, at)) from None
-        self._stuck.append(_Stuck(type_, kind, expected, at))
-        self.has_casts = True
-        return Cast(type_, Phantom(kind, expected))
-
-    def _mismatch_code(self, *kinds: Type) -> Code:
-        is_sure = all(self.environment.wild_variables.isdisjoint(self.zonk(kind).free) for kind in kinds)
-        return core.KIND_MISMATCH if is_sure else codes.UNSUPPORTED
-
-    def _mismatch(self, problem: _Stuck, is_sure: bool = True) -> DiagnosticError:
-        code = self._mismatch_code(problem.kind, problem.expected) if is_sure else codes.UNSUPPORTED
-        type_, kind, expected = (self.show(each) for each in problem[:3])
-        if self.unit.may_be_newer and "Nat" in kind + expected and "Natural" in kind + expected:
-            code = codes.OTHER_VERSION  # They are one kind from GHC 9.2 on.
-        return self.refusal(
-            code, problem.at, f"`{type_}` has kind `{kind}`, but one of kind `{expected}` is needed here"
-        )
 
     def _multiplicity(self, node: ast.Type) -> Type:
         return names.ONE if isinstance(node, ast.TLiteral) and node.value == 1 else self.check(node, names.MULTIPLICITY)
@@ -405,12 +345,6 @@ class KindChecker(Unifier):
         for item in reversed([self.check(item, self.view(element)) for item in node.items]):
             built = App(cons.constant, (self.view(element), item, built))
         return self.fit(built, kind, expected, node.at)
-
-    def try_unify(self, one: Type, two: Type) -> bool:
-        try:
-            return self.unify(one, two)
-        except ClashError:
-            return False
 
     def _tuple(self, node: ast.TTuple, expected: Type) -> Type:
         size = len(node.items)
@@ -495,63 +429,6 @@ class KindChecker(Unifier):
         ast.TImplicit: _implicit_parameter,
         ast.TUnsupported: _unsupported,
     }
-
-    def settle(self) -> None:
-        """Reduces families in the equalities that are stuck, for as long as that solves any."""
-        while self._stuck:
-            before = len(self._stuck), len(self._solved)
-            self._stuck = [problem for problem in self._stuck if not self._is_settled(problem)]
-            if before == (len(self._stuck), len(self._solved)):
-                break
-
-    def _is_settled(self, problem: _Stuck) -> bool:
-        try:
-            if self.unify(problem.kind, problem.expected):
-                return True
-            one, two = reduced(self, problem.kind), reduced(self, problem.expected)
-            return one is not None and two is not None and self.unify(one, two)
-        except ClashError:
-            self._stuck = []
-            raise self._mismatch(problem) from None
-
-    def finisher(self, generalises: bool = True, defaults: bool = True) -> Finisher:
-        """Ends inference: what is still unsolved takes its default, and what is still stuck is refused."""
-        if self.metas or self._stuck:
-            self.settle()
-            default_metas(self, "PolyKinds" in self.extensions or not defaults)
-            self.settle()
-            stuck, self._stuck = self._stuck, []
-            for problem in stuck:
-                self._refuse_stuck(problem)
-        return Finisher(self, self.has_casts, generalises)
-
-    def _refuse_stuck(self, problem: _Stuck) -> None:
-        environment = self.environment
-        normal = [reduced(self, problem.kind), reduced(self, problem.expected)]
-        kinds = [self.zonk(each) for each in (problem.kind, problem.expected, *normal) if each is not None]
-        if (doubt := environment.doubt_in(*kinds)) is not None:
-            environment.report_doubt(self.unit, doubt, "some kinds cannot be checked")
-            return
-
-        def may_reduce(head: Head) -> bool:
-            family = head.family
-            if family is None:
-                return False
-            is_hidden = family.axiom is None and self.unit.hidden_instances is not None
-            is_partial = environment.unlisted_equations(family.name) or environment.is_awaited(family.name)
-            return bool(is_hidden or is_partial or family.injective)
-
-        is_sure = None not in normal and not any(environment.mentions(kind, may_reduce) for kind in kinds)
-        raise self._mismatch(problem, is_sure)
-
-    def check_escape(self, finish: Finisher, types: Sequence[Type], scope: Sequence[Var], at: int) -> None:
-        """The finished types mention only these variables."""
-        if finish.failed_cast:
-            raise self.refusal(codes.UNSUPPORTED, at, "an equality between kinds here could not be proved")
-        for type_ in types:
-            if not type_.free.issubset(scope):
-                name = min(variable.name for variable in type_.free.difference(scope))
-                raise self.refusal(core.SCOPE_ESCAPE, at, f"the kind variable `{name}` would escape its scope")
 
 
 def qualify(context: Sequence[Type], body: Type) -> Type:

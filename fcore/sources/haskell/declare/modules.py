@@ -188,11 +188,14 @@ def _exported(unit: Unit, space: int) -> Table:
     return table
 
 
-def with_members(declarations: Iterable[ast.Declaration]) -> Iterator[ast.Declaration]:
+def with_members(declarations: Iterable[ast.Declaration]) -> list[ast.Declaration]:
+    """With what the classes and instances among them hold."""
+    found: list[ast.Declaration] = []
     for declaration in declarations:
-        yield declaration
-        if isinstance(declaration, (ast.Class, ast.Instance)):
-            yield from declaration.body
+        found.append(declaration)
+        if type(declaration) is ast.Class or type(declaration) is ast.Instance:
+            found += declaration.body
+    return found
 
 
 def family_of(left: ast.Type) -> ast.TCon | None:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.finish import Finisher, well_scoped
-from fcore.sources.haskell.declare.kinds import OPEN, KindChecker
+from fcore.sources.haskell.declare.kinds import KindChecker
 from fcore.sources.haskell.declare.modules import Unit
+from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import Visibility
 from fcore.sources.haskell.parse import ast

@@ -107,7 +107,8 @@ def stock_needs(
             if kinds.kind_of(field) is STAR:
                 needs.append(apply(partial, (field,)))
             elif isinstance(constant := spine(field)[0], Con) and constant.name.startswith("GHC.Prim."):
-                if name not in (_EQ, _ORD, _SHOW, _LIFT) or not constant.name.startswith(_BOXABLE):
+                is_boxed = name in (_EQ, _ORD, _SHOW, _LIFT) and constant.name.startswith(_BOXABLE)
+                if not is_boxed:
                     raise Underivable(f"`{shape.name}` has an unlifted field that the class cannot handle")
     return needs
 
