@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fcore.commands.common import _ignored_prefixes, analyse, common_options, findings, finish, paths_argument, setting
+from fcore.commands.common import ignored_prefixes, analyse, common_options, findings, finish, paths_argument, setting
 from fcore.diagnostics import UsageError
 from fcore.program import Analysis
 from fcore.report.model import Report
@@ -28,7 +28,7 @@ def audit(paths: tuple[str, ...], classes: bool, diff: bool, fix: bool) -> None:
     if diff or fix:
         from roles.leaks.fixing import Mending
 
-        mending = Mending(analyses, _ignored_prefixes())
+        mending = Mending(analyses, ignored_prefixes())
         if diff:
             report.text, report.is_raw = mending.diff(), True
             report.data = {"diff": report.text}

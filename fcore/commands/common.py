@@ -132,7 +132,7 @@ def finish(report: Report) -> NoReturn:
     """Prints the report and exits by its verdict. `--ignore` hides an error, but cannot undo it."""
     if progress := setting("progress"):
         progress.clear()
-    hidden = _ignored_prefixes()
+    hidden = ignored_prefixes()
     shown = _in_order([each for each in report.diagnostics if not f"{each.code}.".startswith(hidden)])
     verdict = verdict_of(shown, setting("strict", False))
     if verdict is not Verdict.REJECTED:
@@ -163,7 +163,7 @@ def finish(report: Report) -> NoReturn:
     click.get_current_context().exit(EXIT_STATUS[verdict])
 
 
-def _ignored_prefixes() -> tuple[str, ...]:
+def ignored_prefixes() -> tuple[str, ...]:
     prefixes = tuple([f"{code.strip().rstrip('.*')}." for each in setting("ignore", ()) for code in each.split(",")])
     if prefixes:
         from fcore.catalogue import all_codes
