@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fcore.commands.common import ignored_prefixes, analyse, common_options, findings, finish, paths_argument, setting
+from fcore.commands.common import analyse, common_options, findings, finish, ignored_prefixes, paths_argument, setting
 from fcore.diagnostics import UsageError
 from fcore.program import Analysis
 from fcore.report.model import Report
