@@ -7,6 +7,7 @@ proof is a graph no larger than the number of steps.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from fcore.kernel import Kernel
@@ -23,6 +24,7 @@ from fcore.solve.congruence import (
     with_head,
 )
 from fcore.solve.inert import InertSet
+from fcore.solve.loops import looks_endless
 from fcore.solve.positions import argument_roles
 from fcore.solve.rulebook import FEW_RULES, RuleBook
 from fcore.stack import deep
@@ -34,6 +36,9 @@ MOST_STEPS = 250_000
 """The default fuel: how many axioms one request may apply."""
 MOST_UNWRAPPINGS = 200
 """How deep a recursive newtype is unwrapped inside itself. It is GHC's default reduction depth."""
+
+_STEPS_BETWEEN_PROBES = 4_999  # A prime, so that the probes fall on each call of a loop in turn.
+_PROBE_STEPS = 30
 
 N, R = Role.N, Role.R
 _UNSEEN: Any = object()
@@ -66,13 +71,18 @@ def always(_axiom: str) -> bool:
 class _Meter:
     """The fuel that a rewriter shares with those for its inner scopes."""
 
-    def __init__(self, fuel: int) -> None:
-        self.fuel, self.spent, self.limit, self.is_running = fuel, 0, fuel, False
+    def __init__(self, fuel: int | None) -> None:
+        self.fuel = MOST_STEPS if fuel is None else fuel
+        self.probes = fuel is None
+        """A budget that was asked for is spent in full."""
+        self.spent = self.started = 0
+        self.is_running = False
 
 
 class Rewriter:
     """Each public method has the whole fuel, and raises `OutOfFuelError` past it.
 
+    With the default fuel, a long computation that is plainly endless is given up early.
     What was stuck is remembered as stuck, so declare the axioms first.
     """
 
@@ -88,7 +98,7 @@ class Rewriter:
         self.kernel, self.book, self.unwrappable = kernel, RuleBook(kernel), unwrappable
         self._compute, self._record = compute, record
         self._rules, self._arities = kernel.signature.rules, kernel.signature.arities
-        self._meter = _Meter(MOST_STEPS if fuel is None else fuel)
+        self._meter = _Meter(fuel)
         self._unwrapping: dict[Type, int] = {}
         self._outermost = self
         self.givens: InertSet | None = None
@@ -143,7 +153,7 @@ class Rewriter:
         meter = self._meter
         if meter.is_running:
             return work()
-        meter.is_running, meter.limit = True, meter.spent + meter.fuel
+        meter.is_running, meter.started = True, meter.spent
         try:
             return work()
         except RecursionError:
@@ -253,12 +263,20 @@ class Rewriter:
 
     def _spend(self, rule: Rule, call: Type, change: tuple[Type, Coercion]) -> Change:
         meter = self._meter
-        if meter.spent >= meter.limit:
+        used = meter.spent - meter.started
+        is_probed = meter.probes and used and not used % _STEPS_BETWEEN_PROBES
+        if used >= meter.fuel or (is_probed and looks_endless(self.kernel, call, self._first_calls)):
             raise OutOfFuelError(call, is_cycle=False)
         meter.spent += 1
         if self._record is not None:
             self._record(Step(rule, call, *change))
         return change
+
+    def _first_calls(self, type_: Type) -> list[Type]:
+        steps: list[Step] = []
+        with suppress(OutOfFuelError):
+            Rewriter(self.kernel, fuel=_PROBE_STEPS, record=steps.append).normalise(type_)
+        return [step.source for step in steps]
 
     def _expose_for(
         self, rules: Sequence[Rule], head: Type, args: tuple[Type, ...], role: Role, deeply: bool

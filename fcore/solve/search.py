@@ -53,6 +53,7 @@ class Attempt:
         self._open: dict[_Goal, None] = {}
         self._unwrapping: dict[Type, int] = {}
         self._skolems: list[Var] = []
+        self._schemes_open = 0
         self._has_unified = False
         self._is_abandoned = False
         """After a search that does not end, the other parts of the goal are not tried."""
@@ -74,9 +75,11 @@ class Attempt:
         if goal in self._open:
             return self._abandon(goal, self._unwraps_since(goal))
         self._open[goal] = None
+        schemes_open = self._schemes_open
         try:
             answer = self._rewrite_and_compare(left, right, role)
         except OutOfFuelError as error:
+            self._schemes_open = schemes_open
             answer = self._defer(Eq(role, left, right)) or failures.stuck(Eq(role, left, right), Reason.OUT_OF_FUEL)
             self._is_abandoned |= not error.is_cycle
         del self._open[goal]
@@ -293,10 +296,14 @@ class Attempt:
     def _by_scheme(self, goal: Eq, schemes: Sequence[Var]) -> Answer | None:
         one, two = self._rewriter.normal_change(goal.left, N), self._rewriter.normal_change(goal.right, N)
         sides = one[0] if one else goal.left, two[0] if two else goal.right
+        if self._schemes_open >= MOST_UNWRAPPINGS:  # A premise may be larger than its conclusion.
+            return self._abandon((goal.left, goal.right, goal.role), False)
         failure = None
         for scheme in reversed(schemes):
             for targets in (sides, sides[::-1]):
+                self._schemes_open += 1
                 answer = self._instance_of(scheme, goal, targets)
+                self._schemes_open -= 1
                 if isinstance(answer, Coercion):
                     return _between(one, answer if targets is sides else build.sym(answer), two)
                 failure = failure or answer

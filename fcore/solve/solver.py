@@ -87,9 +87,11 @@ class Solver:
     def _search(self, left: Type, right: Type, role: Role) -> Coercion | Refuted | Undecided:
         # What rests on a metavariable holds only for now.
         is_lasting = not self._givens_have_metas and not self._metas_in([left, right])
-        attempt = Attempt(self, self._solved if is_lasting else {})
+        solved = self._solved if is_lasting else {}
+        attempt = Attempt(self, solved)
         try:
             found = self.rewriter.metered(left, lambda: attempt.run(left, right, role))
         except OutOfFuelError:
             found = failures.stuck(Eq(role, left, right), Reason.OUT_OF_FUEL)
+        solved[left, right, role] = found  # Even after a loop, which the same goal would only run again.
         return failures.outcome(found) if isinstance(found, Failure) else found

@@ -81,6 +81,22 @@ def test_a_loop_ends(text, is_cycle):
     assert raised.value.is_cycle is is_cycle
 
 
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "family A (a : *) : * by x where | forall a. A a = List (A (List a))",
+        "family A (a : *) : * by x where | forall a. A (List a) = B (List (List a))\n"
+        "family B (a : *) : * by y where | forall a. B (List a) = B (A (List a))",
+    ],
+)
+def test_a_family_that_grows_for_ever_is_given_up_early(equations):
+    kernel, type_ = read(f"data List (a : *)\n{equations}", "A (List Int)")
+    rewriter = Rewriter(kernel)
+    with pytest.raises(OutOfFuelError):
+        rewriter.normalise(type_)
+    assert rewriter.spent < 20_000
+
+
 def test_each_request_has_the_whole_fuel():
     kernel, type_ = read(FCR, "Grow Int")
     rewriter = Rewriter(kernel, fuel=10)
@@ -109,11 +125,11 @@ def test_a_computed_axiom_is_declared():
 
 @deep
 def test_a_proof_is_as_large_as_its_steps():
-    kernel, type_ = read(FCR, "Double " + "(Double " * 10 + "(List Int)" + ")" * 10)
+    kernel, type_ = read(FCR, "Double " + "(Double " * 12 + "(List Int)" + ")" * 12)
     rewriter = Rewriter(kernel)
     normal = rewriter.normalise(type_)
     kernel.expect(normal.proof, Eq(N, type_, normal.type), "Theorem 19")
-    assert rewriter.spent > 2000
+    assert rewriter.spent > 8000
     assert sum(isinstance(each, Coercion) for each in subnodes(normal.proof)) < 5 * rewriter.spent
 
 

@@ -139,8 +139,10 @@ def test_a_hidden_newtype_is_named_and_lifts_by_its_roles():
     assert isinstance(attempt("(p : Stack a ~R Stack b) : a ~R b", unwrappable=hiding("axStack"))[1], Refuted)
 
 
-@pytest.mark.parametrize("text", [": Loop ~ Int", ": Grow Int ~R Int"])
-def test_a_looping_family_is_undecided(text):
+@pytest.mark.parametrize(
+    "text", [": Loop ~ Int", ": Grow Int ~R Int", "(s (x : *) (d : f (List x) ~R a) : f x ~R a) : f Int ~R a"]
+)
+def test_a_search_that_does_not_end_is_undecided(text):
     found = attempt(text, fuel=300)[1]
     assert isinstance(found, Undecided)
     assert found.obstacles[0].reason is Reason.OUT_OF_FUEL
