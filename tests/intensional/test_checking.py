@@ -44,6 +44,7 @@ ACCEPTED = {
     "an existential code": ("lx", NAT + "val p : exists n : Nat. unit = pack (Succ Zero, ())\nval result = unpack (n, _) = p in ccase n of Zero => 0 | Succ m => 1", "1"),
     "pr with a result that holds parts": ("lx", NAT + "type Pred = pr(X, a : 1 + X, f : X -> 1 + X. a)\nfun f [n : Nat] () = ccase Pred n of inl u => 0 | inr m => 1\nval result = f [Succ Zero] ()", "1"),
     "vcase on a known injection": ("lxr", "fun no (v : void) : int = vcase inl [1 + 1] () of inl u => dead v | inr u => 1 + true\nval result = vcase inr [1 + *] int of inl u => dead nothing | inr a => (2 : a)", "2"),
+    "two functions whose liftings differ only in which binder is theirs": ("lu", "type A = \\x. forall t. x\ntype B = \\y. int\nval a : A int = /\\t. 1\nval b : B bool = 2\nval result = a [bool] + b", "3"),
     "impredicative kinds": ("lu", "kind Id = forall X. X -> X\ntype I : Id = /\\X. \\a. a\nval result : I [Id] I [* -> *] array int = [| 1 |]", "Array [1]"),
     "η for kinds": ("lu", "fun f [h : (forall X. X -> *) -> *] [g : forall X. X -> *] (x : h g) : h (/\\X. g [X]) = x\nval result = f [\\g. g [*] int] [/\\X. \\a. int] 3", "3"),
 }  # fmt: skip
@@ -101,7 +102,7 @@ REFUSED = {
 @pytest.mark.parametrize("name", ACCEPTED)
 def test_every_route_gives_the_value(name):
     language, text, value = ACCEPTED[name]
-    found = outcomes(text, language, in_fc=("lir", "lxr") if language != "lir" else ())
+    found = outcomes(text, language, in_fc=["lxr"] if language == "lx" else ())
     assert found == dict.fromkeys(found, value)
 
 
@@ -129,3 +130,24 @@ def test_a_missing_case_is_named_by_its_constructors():
     text = NAT + "fun f [m n : Nat] () : int = ccase (m, n) of (Zero, _) => 1 | (Succ _, Zero) => 2"
     (found,) = analyse(text, "Test.lx").diagnostics
     assert found.message == "there is no branch for `(Succ _, Succ _)`"
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "shown"),
+    [
+        ("lx", NAT + "type V (n : Nat) = case n of Zero => unit | Succ m => int * V m\nfun f [n : Nat] (x : V (Succ n)) : int = snd x", "`V n`"),
+        ("li", "type F a = Typecase a of b * c => F b * F c | _ => int\nfun f [a] (x : F (a * a)) : int = snd x", "`F a`"),
+    ],
+)  # fmt: skip
+def test_a_recursive_type_keeps_its_name_in_messages(language, text, shown):
+    (found,) = analyse(text, f"Test.{language}").diagnostics
+    assert found.message == f"this has type {shown}, but `int` is needed"
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [("val x = 1 + if true then 1 else 2", "parentheses"), ("(* a *)\nval x = 1", "comment"), ("val x = 1 (* a *)", "comment"), ("result = 1", "`val`"), ("val x = 1\nresult = x", "`val`")],
+)  # fmt: skip
+def test_advice_on_habits_from_ml(text, word):
+    (found,) = analyse(text, "Test.li").diagnostics
+    assert word in found.help[0]

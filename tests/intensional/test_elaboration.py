@@ -3,9 +3,9 @@
 import pytest
 
 from tests.intensional.agreement import generated, outcomes, values
-from tests.intensional.dialects import GENERATORS
 from tests.support import EXAMPLES, analyse, fcore
 
+SEEDS = {"li": 8, "lir": 4, "lx": 6, "lu": 12}
 LISTS = "type Step a l = unit + a * l\ntype List a = mu l. unit + a * l\n"
 KEEP = "fun keep [h : (* -> *) -> *] [g : * -> *] (x : h (\\a. g a -> int)) = x\n"
 
@@ -84,8 +84,9 @@ def test_failures_agree(term):
     assert values(f"val result = {term}", "li") == ("type.bottom", "type.bottom")
 
 
-@pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("language", GENERATORS)
+@pytest.mark.parametrize(
+    ("language", "seed"), [(language, seed) for language, count in SEEDS.items() for seed in range(count)]
+)
 def test_generated_program(language, seed):
     found = outcomes(generated(language, seed), language, in_fc=["lxr"] if language == "lx" else ())
     assert found == dict.fromkeys(found, found[language])

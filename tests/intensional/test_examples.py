@@ -41,7 +41,8 @@ def test_every_example_is_listed():
 
 @pytest.mark.parametrize("name", VALUES)
 def test_every_route_gives_the_value(name):
-    found = outcomes((EXAMPLES / name).read_text(encoding="utf-8"), name.split("/")[0])
+    text, language = (EXAMPLES / name).read_text(encoding="utf-8"), name.split("/")[0]
+    found = outcomes(text, language, in_fc=() if name in ("lir/cast.lir", "lir/tostring.lir") else ("lir", "lxr", "lu"))
     assert found == dict.fromkeys(found, VALUES[name])
     assert ("lu" in found) == (name == "lir/equality.lir" or name.endswith(".lu"))
 

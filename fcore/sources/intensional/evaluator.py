@@ -20,7 +20,7 @@ from fcore.sources.intensional.terms import Term, Variable
 from fcore.syntax.binding import substitute
 from fcore.syntax.types import Type, Var, spine
 
-MOST_EVALUATION_STEPS = 2_000_000
+MOST_EVALUATION_STEPS = 4_000_000
 
 Environment = dict[Variable | Var, Any]
 """Values and closed constructors. A call copies it. Any other binder adds to it in place, which no

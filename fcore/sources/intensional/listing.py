@@ -50,7 +50,7 @@ class _Printer(TypePrinter):
             self.write(f"kind {name} = ")
             self.type(definition.kind)
             if definition.kind not in (c.STAR, c.ONE):
-                self.kind_names.setdefault(definition.kind, name)
+                self.abbreviations.setdefault(definition.kind, name)
         elif isinstance(definition, t.TypeDefinition):
             defined = definition.defined
             self.write(f"type {self.types.declare(defined, defined.name, 'T')} : ")

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import attrs
 from lark import Token, Tree
 
 from fcore.diagnostics import Diagnostic, DiagnosticError
@@ -22,6 +23,14 @@ else:
 
 _DEFINITION_START = re.compile(r"^(?=(?:kind|type|val|fun)\s)", re.MULTILINE)
 _DEFINED_NAME = re.compile(r"(?:\A\w+|\band)\s+([\w']+)")
+_ADVICE = {
+    r"if\b|fn\b|let\b|\w*case\b|typerec\b|[\\λΛ]": "as an operand or an argument, this needs parentheses",
+    r"<": "a pair is `(a, b)` or `⟨a, b⟩`",
+    r"\(?\*.*\*\)": "a comment is `-- …` or `{- … -}`",
+    r";": "definitions need no separator",
+    r"=(?![=>])|result\b": "each definition starts with `val`, `fun`, `type` or `kind`",
+    r"[0-9]+\s*=>": "a number is not a pattern: test it with `if`",
+}
 
 
 class Unreadable(NamedTuple):
@@ -52,7 +61,13 @@ def parse_definitions(language: Language, text: str, file: str) -> list[Syntax |
 
 def _parse(language: Language, text: str, file: str, lines_before: int = 0) -> list[Syntax]:
     grammar = Path(__file__).with_name("lir.lark" if language is Language.LIR else "core.lark")
-    root: Any = parse(grammar, text, file, positions=True, first_line=lines_before + 1)
+    try:
+        root: Any = parse(grammar, text, file, positions=True, first_line=lines_before + 1)
+    except DiagnosticError as error:
+        place = error.diagnostic.place
+        rest = text.split("\n")[place.line - lines_before - 1][place.column - 1 :] if place else ""
+        advice = [advice for slip, advice in _ADVICE.items() if re.match(slip, rest[:200])]
+        raise DiagnosticError(attrs.evolve(error.diagnostic, help=tuple(advice))) from None
     if language is Language.LIR or lines_before:
         for tree in root.iter_subtrees_topdown():
             tree.data = tree.data.removeprefix("core__")  # Lark prefixes the rules that it imports.

@@ -59,10 +59,10 @@ class Names:
 
 
 class TypePrinter:
-    def __init__(self, limit: int, kind_names: Mapping[Type, str], data: DataConstructors, types: Names) -> None:
+    def __init__(self, limit: int, abbreviations: Mapping[Type, str], data: DataConstructors, types: Names) -> None:
         self.pieces: list[str] = []
         self.types, self.kinds = types, Names()
-        self.kind_names, self._data, self._room = dict(kind_names), data, limit
+        self.abbreviations, self._data, self._room = dict(abbreviations), data, limit
 
     def write(self, *texts: str) -> None:
         for text in texts:
@@ -85,8 +85,8 @@ class TypePrinter:
     def type(self, type_: Type, level: int = OPEN) -> None:
         """Kinds too."""
         head, args = spine(type_)
-        if type_ in self.kind_names:
-            self.write(self.kind_names[type_])
+        if type_ in self.abbreviations:
+            self.write(self.abbreviations[type_])
         elif isinstance(type_, Binder):
             with self.parentheses(level > OPEN):
                 self._binder(type_)
@@ -137,7 +137,7 @@ class TypePrinter:
             and make(head, *args[:2]) is c.unfolder(args[0])
         ):
             head, args, count = Con("unfold"), args[2:], 0
-        elif sugared := self._data_constructor(head, args):
+        elif sugared := self._data_constructor(head, args) or self._recursive_call(head, args, count):
             (head, args), count = sugared, 0
         elif head in _INJECTIONS:
             self._injection(head, args, level)
@@ -166,6 +166,13 @@ class TypePrinter:
                 self._injection(inner, parts, ATOM, is_known=True)
             else:
                 self.type(args[1], ATOM)
+
+    def _recursive_call(self, head: Type, args: tuple[Type, ...], count: int) -> tuple[Type, tuple[Type, ...]] | None:
+        function, rest = make(head, *args[:count]), args[count:]
+        if head is c.TYPEREC:
+            subject = Var("a", c.STAR)
+            function, rest = c.binder(c.LAMBDA, subject, make(head, args[0], subject, *args[2:count])), (args[1], *rest)
+        return (Con(self.abbreviations[function]), rest) if count and function in self.abbreviations else None
 
     def _data_constructor(self, head: Type, args: tuple[Type, ...]) -> tuple[Type, tuple[Type, ...]] | None:
         for name, (kind, path, has_payload) in self._data.items() if head in _INJECTIONS else ():
@@ -258,10 +265,10 @@ def _simple_recursive(kind: Type, body: Type, index: Type) -> Binder | None:
     return c.binder(c.INDUCTIVE, variable, simple) if simple and itself not in simple.free else None
 
 
-def describe(type_: Type, kind_names: Mapping[Type, str] | None = None, data: DataConstructors | None = None) -> str:
+def describe(type_: Type, abbreviations: Mapping[Type, str] | None = None, data: DataConstructors | None = None) -> str:
     """On one line of bounded length, for a message."""
     names = Names()
-    printer = TypePrinter(_LONGEST_DESCRIPTION, kind_names or {}, data or {}, names)
+    printer = TypePrinter(_LONGEST_DESCRIPTION, abbreviations or {}, data or {}, names)
     for variable in sorted(type_.free, key=lambda each: each.serial):
         if variable.kind is not c.SORT and variable.name != "_":
             names.declare(variable, variable.name, "a")

@@ -312,8 +312,7 @@ def _abstracted(
 
 
 def _blank(at: Syntax) -> Token:
-    span = at.meta
-    return Token("NAME", "_", span.start_pos, span.line, span.column, span.line, span.column, span.start_pos)
+    return Token("NAME", "_", line=at.meta.line, column=at.meta.column)
 
 
 def _typerec(context: Context, tree: Syntax, needed: Type | None) -> Kinded:

@@ -69,7 +69,8 @@ class Context:
         self.types: dict[str, Kinded | Recursor | Exception] = {}
         self.terms: dict[str, Typed | Exception] = {}
         self.data_constructors: dict[str, DataConstructor] = {}
-        self.kind_names: dict[Type, str] = {}
+        self.abbreviations: dict[Type, str] = {}
+        """For messages: the names of kinds, and of recursive constructors, which reduction unfolds."""
         self.bounds: dict[Type, Type] = {}
         """For the kind variable of each `pr`, the inductive kind whose parts it classifies."""
         self._variables = 0
@@ -106,7 +107,9 @@ class Context:
             raise self.error(codes.LIMIT_NESTING, at, f"more than {MOST_TYPE_VARIABLES} type variables are in scope")
 
     def place(self, at: Syntax | Token) -> Place:
-        span: Any = at if isinstance(at, Token) else at.meta
+        if isinstance(at, Token):
+            return Place(self.file, at.line or 1, at.column or 1, min(len(at), _WIDEST))
+        span = at.meta
         width = span.end_pos - span.start_pos if span.end_line == span.line else 0
         return Place(self.file, span.line, span.column, min(width, _WIDEST))
 
@@ -118,7 +121,7 @@ class Context:
     def unknown(self, at: Syntax | Token, what: str, name: str, known: Iterable[str]) -> DiagnosticError:
         from difflib import get_close_matches
 
-        help = [f"did you mean `{near}`?" for near in get_close_matches(name[:_WIDEST], list(known), 1, 0.7)]
+        help = [f"did you mean `{near}`?" for near in get_close_matches(name[:_WIDEST], list(known), 1)]
         return self.error(codes.SCOPE_UNKNOWN, at, f"there is no {what} `{name[:_WIDEST]}`", help=help)
 
     def only_in(self, at: Syntax | Token, what: str, *languages: Language, help: Iterable[str] = ()) -> None:
@@ -127,4 +130,4 @@ class Context:
             raise self.error(SYNTAX_LANGUAGE, at, message, help=help)
 
     def show(self, type_: Type) -> str:
-        return f"`{describe(type_, self.kind_names, self.data_constructors)}`"
+        return f"`{describe(type_, self.abbreviations, self.data_constructors)}`"

@@ -98,12 +98,15 @@ class _ModuleChecker:
     def _add_type(self, name: Token, found: Kinded) -> None:
         defined = Defined(str(name), found.kind, found.constructor)
         self.context.bind(self.context.types, name, Kinded(defined, found.kind))
+        body = defined.body.body if isinstance(defined.body, Binder) else defined.body
+        if c.parts_of(c.PR, body) or c.parts_of(c.TYPEREC, body):
+            self.context.abbreviations.setdefault(defined.body, str(name))
         self.definitions.append(t.TypeDefinition(defined, self.context.place(name)))
 
     def _add_kind(self, name: Token, kind: Type) -> None:
         self.context.bind(self.context.kinds, name, kind)
         if kind not in (c.STAR, c.ONE):
-            self.context.kind_names.setdefault(kind, str(name))
+            self.context.abbreviations.setdefault(kind, str(name))
         self.definitions.append(t.KindDefinition(str(name), kind))
 
     def _kind(self, name: Token, alternatives: list[Syntax]) -> None:

@@ -87,7 +87,7 @@ class Families:
         if len(params) == 1 and template is App(params[0], (variable,)):  # η
             return given[0]
         kinds = _kind_variables([*params, variable], template)
-        key = forall((*kinds, *params, variable), template)
+        key = len(kinds), len(params), forall((*kinds, *params, variable), template)  # The template may be a ∀.
         if key not in self.shared:
             self.lifted.add(self.new_constant(key, "Fn"))
             fresh = freshen((*kinds, *params, variable))

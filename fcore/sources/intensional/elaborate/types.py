@@ -131,7 +131,7 @@ class TypeElaborator:
         free = in_order(function.free)
         variables = tuple([found for each in free if isinstance(found := self._translate(each), Var)])
         if len(variables) == len(free):
-            key = c.bind(c.LAMBDA, free, function)
+            key = c.bind(c.FORALL, free, function)  # With λ, it could be taken for a closed function.
             if key in self.preferred:
                 lifted = substitute(self.preferred[key].type, dict(zip(self.preferred[key].variables, variables)))
             self.liftings[key] = Lifting(variables, lifted)
