@@ -189,6 +189,11 @@ def test_a_script_beside_a_package_may_be_built_with_any_extension(tmp_path):
     assert findings(audit(tmp_path, files)) == [("unsupported.missing", "Demo.hs", 1)]
 
 
+def test_a_superclass_from_a_later_library_is_undecided_in_a_package(tmp_path):
+    files = {"p.cabal": package("p", "A"), "A.hs": "module A where\ndata T = T\ninstance Monoid T\n"}
+    assert findings(audit(tmp_path, files)) == [("unsupported.version", "A.hs", 3)]
+
+
 def test_a_name_from_a_later_library_is_undecided_in_a_package(tmp_path):
     files = {"p.cabal": package("p", "A"), "A.hs": "module A where\nimport Data.Tuple\ndata T = T (Duo Int)\n"}
     assert findings(audit(tmp_path, files)) == [("unsupported.version", "A.hs", 3)]

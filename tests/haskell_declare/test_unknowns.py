@@ -24,6 +24,7 @@ def analysed(tmp_path, body, imports="import Absent"):
         "type P = Parser Int\ndata T = T (P Bool)",
         "type Both a = (One a, Two a)\nclass Both a => C a",
         "type Both a = (One a, Two a)\nnewtype T = T (Both Int)",
+        "type Both a c = (One a, c)\nclass Both a (Eq a) => C a",
         "class Known f => C f\ninstance C Maybe\ninstance C Int",
         "type S f = Wrap f\ntype R g = S g\ndata T = T (R Maybe) (R Int)",
         "instance Known (Either a)",
@@ -76,6 +77,10 @@ def test_an_unticked_constructor_is_meant_where_its_kind_is_expected(tmp_path):
     body = "data N = Z | S N\ntype family F (n :: N)\ntype instance F (S n) = Int\ntype instance F (S Z) = Bool"
     assert findings(analysed(tmp_path, body)) == [("axiom.overlap", "M.hs", 10)]
     assert findings(analysed(tmp_path, "data Value = Text Text\ntype S = Text\ndata T = T S")) == []
+
+
+def test_an_unsaturated_family_under_an_unknown_type_is_undecided(tmp_path):
+    assert findings(analysed(tmp_path, "type family F a\ndata T = T (On F)")) == [("unsupported.kind", "M.hs", 8)]
 
 
 def test_a_true_error_shows_beside_an_unknown_type(tmp_path):

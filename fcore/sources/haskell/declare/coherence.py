@@ -40,14 +40,14 @@ def check_duplicates(batch: Batch, instances: Sequence[ClassInstance]) -> None:
 
 
 def check_superclass_instances(batch: Batch, instance: ClassInstance) -> None:
-    """A package that may be for later libraries could get a library's instance from them."""
     environment, unit = batch.environment, batch.unit
     if unit.hidden_instances is None and (needed := superclasses(environment, instance.head)):
         lacking = Entailment(environment, unit, instance.context).first_lacking(needed)
-        if lacking is not None and not (unit.may_be_newer and environment.is_foreign(lacking)):
+        if lacking is not None:
             show = batch.checker().show
             message = f"the instance `{show(instance.head)}` needs `{show(lacking)}`, and there is no such instance"
-            batch.diagnostics.append(codes.INSTANCE.at(instance.place, message))
+            is_sure = not (unit.may_be_newer and environment.varies_with_version(instance.head, lacking))
+            batch.diagnostics.append((codes.INSTANCE if is_sure else codes.OTHER_VERSION).at(instance.place, message))
 
 
 def _shown(environment: Environment, type_: Type) -> set[Var]:

@@ -295,7 +295,11 @@ def _report_lacking(batch: Batch, wanted: Wanted, lacking: Type) -> None:
         environment.report_doubt(unit, unit.hidden_instances, f"deriving may or may not have `{show(lacking)}`")
         return
     message = f"deriving `{show(wanted.read.head)}` needs `{show(lacking)}`, and there is no such instance"
-    code = codes.OTHER_VERSION if unit.may_be_newer and environment.is_foreign(lacking) else codes.NO_INSTANCE
+    code = (
+        codes.OTHER_VERSION
+        if unit.may_be_newer and environment.varies_with_version(wanted.read.head, lacking)
+        else codes.NO_INSTANCE
+    )
     hints = [f"put `{show(lacking)}` in the context of a standalone deriving declaration"] if lacking.free else []
     batch.refuse(code, wanted.at, wanted.subject, message, *hints)
 

@@ -326,10 +326,14 @@ class Environment:
             parts = [part.kind] if isinstance(part, Var) else part.children()
         return None
 
-    def is_foreign(self, constraint: Type) -> bool:
-        """Whether the class and the heads of its arguments are all a library's."""
-        heads = [bare_spine(part)[0] for part in (constraint, *self.visible_arguments(constraint))]
-        return all(isinstance(head, Con) and head.name not in self.types for head in heads)
+    def varies_with_version(self, instance: Type, lacking: Type) -> bool:
+        """Whether other versions of the libraries might have the lacking instance, or not ask for it.
+
+        Libraries gain instances, and their classes gain superclasses.
+        """
+        heads = [bare_spine(part)[0] for part in (lacking, *self.visible_arguments(lacking))]
+        is_foreign = [isinstance(head, Con) and head.name not in self.types for head in (spine(instance)[0], *heads)]
+        return all(is_foreign[1:]) or (is_foreign[0] and heads[0] is not spine(instance)[0])
 
     def mentions(self, type_: Type, test: Callable[[Head], bool]) -> bool:
         return any(isinstance(part, Con) and (head := self.head(part.name)) and test(head) for part in subnodes(type_))

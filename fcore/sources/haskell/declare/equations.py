@@ -149,6 +149,9 @@ def data_instance(batch: Batch, syntax: ast.DataInstance, head: Head, enclosing:
     """A representation type, and an axiom at R that leads to it. Raises DiagnosticError."""
     environment, unit, family = batch.environment, batch.unit, head.constant.name
     subject = names.unqualified(family)
+    constructors = tuple([unit.qualify(constructor.name) for constructor in syntax.constructors])
+    if len({name for name in constructors if name not in environment.constructors}) < len(constructors):
+        return  # What is declared twice has been reported.
     checker = batch.checker(subject=subject)
     left, kind = _data_left_side(checker, syntax, head, enclosing)
     finish = checker.finisher()
@@ -158,9 +161,8 @@ def data_instance(batch: Batch, syntax: ast.DataInstance, head: Head, enclosing:
     telescope.take_all()
     result, left = telescope.kind, apply(left, telescope.params)
     if not (result is STAR or (syntax.is_newtype and isinstance(result, App) and result.head is TYPE)):
-        raise checker.refusal(
-            core.KIND_MISMATCH, syntax.at, f"a data instance cannot have kind `{checker.show(result)}`"
-        )
+        code = codes.UNSUPPORTED if environment.has_family(result) else core.KIND_MISMATCH
+        raise checker.refusal(code, syntax.at, f"a data instance cannot have kind `{checker.show(result)}`")
     params = tuple(in_order(left.free))
     named = {name: finish(variable) for name, variable in checker.variables.items()}
     scoped: dict[str, Type] = {name: variable for name, variable in named.items() if variable in left.free}
@@ -176,7 +178,6 @@ def data_instance(batch: Batch, syntax: ast.DataInstance, head: Head, enclosing:
             name, params, result, INFERRED, unit.qualify(f"N:{names.unqualified(name)}"), roles, place
         )
     visibilities = (Visibility.REQUIRED,) * len(params)
-    constructors = tuple([unit.qualify(constructor.name) for constructor in syntax.constructors])
     owner = new_owner(syntax, subject, declaration, _specified(params, scoped), scoped, left)
     define_constructors(batch, owner)
     environment.types[name] = TyCon(name, declaration, Flavour.DATA_INSTANCE, visibilities, constructors, parent=family)

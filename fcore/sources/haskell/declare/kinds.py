@@ -295,6 +295,9 @@ class KindChecker(KindSolver):
         self._suspects += 1
         if is_constraint:
             return qualify(context, self.check(node.body, CONSTRAINT))
+        if self.is_wild and self.environment.doubt_in(self.zonk(expected)):
+            body, kind = self.infer(node.body)
+            return self.fit(qualify(context, body), kind, expected, node.at)
         return self.fit(qualify(context, self.check(node.body, OPEN)), STAR, expected, node.at)
 
     def _forall(self, node: ast.TForall, expected: Type) -> Type:
@@ -365,13 +368,19 @@ class KindChecker(KindSolver):
             inferred = [self.infer(item) for item in node.items]
             kinds = [self.view(each) for _, each in inferred]
             kind = CONSTRAINT if CONSTRAINT in kinds else STAR
-            if all(isinstance(each, Meta) for each in kinds) and not any(isinstance(each, Var) for each, _ in inferred):
-                doubt = self.environment.doubt_in(*[item for item, _ in inferred])
-                if doubt is not None:  # These may be types or constraints.
-                    return self._unknown("tuple", doubt, [item for item, _ in inferred], expected, node.at)
+            if (doubt := self._doubt_of_tuple(inferred)) is not None:
+                return self._unknown("tuple", doubt, [item for item, _ in inferred], expected, node.at)
             items = [self.fit(item, each, kind, node.at) for item, each in inferred]
         built = App(Con(names.tuple_type(size) if kind is STAR else names.constraint_tuple(size)), tuple(items))
         return built if kind is expected else self.fit(built, kind, expected, node.at)
+
+    def _doubt_of_tuple(self, items: Sequence[tuple[Type, Type]]) -> Doubt | None:
+        """Why it cannot be told whether these, each with its kind, are types or constraints."""
+        for item, kind in items:
+            kind = self.view(kind)
+            if not isinstance(kind, Meta) or (isinstance(item, Var) and kind.sort is Sort.WILD):
+                return None
+        return self.environment.doubt_in(*[item for item, _ in items]) if "ConstraintKinds" in self.extensions else None
 
     def _unknown(self, name: str, doubt: Doubt, args: Sequence[ast.Type | Type], expected: Type, at: int) -> Type:
         head = self.environment.unknown_head(name, doubt)

@@ -29,6 +29,8 @@ class Rank(enum.Enum):
     """With RankNTypes."""
     PRENEX = enum.auto()
     """At its top, and further in as for NESTED."""
+    UNKNOWN = enum.auto()
+    """Anywhere: it is the argument of an unknown type, which may be a synonym that takes anything."""
 
 
 class Validator:
@@ -56,13 +58,16 @@ class Validator:
         else:
             found = self._checker.environment.head(head.name) if isinstance(head, Con) else None
             if found is not None and found.is_wild and found.constant.name in self._checker.environment.unknown:
-                return  # It may be a synonym that takes anything.
+                rank = Rank.UNKNOWN
             if found is not None and len(args) < found.arity:
                 what = "synonym" if found.synonym else "family"
                 needed = found.visibilities[: found.arity].count(Visibility.REQUIRED)
                 message = f"the type {what} `{names.unqualified(found.constant.name)}` must have {needed} argument(s)"
-                raise self._checker.refusal(core.KIND_UNSATURATED, self._at, message)
-            self.arguments(args, Rank.NEVER if rank is Rank.NEVER or (found and found.family) else Rank.ARGUMENT)
+                code = codes.UNSUPPORTED if rank is Rank.UNKNOWN else core.KIND_UNSATURATED
+                raise self._checker.refusal(code, self._at, message)
+            if rank not in (Rank.NEVER, Rank.UNKNOWN):
+                rank = Rank.NEVER if found and found.family else Rank.ARGUMENT
+            self.arguments(args, rank)
 
     def arguments(self, args: Sequence[Type], rank: Rank = Rank.ARGUMENT) -> None:
         for arg in args:
