@@ -117,8 +117,8 @@ def test_a_synonym_that_doubles_in_depth_meets_a_limit(monkeypatch):
 
 
 def test_a_long_promoted_list():
-    items = ", ".join(["Int", "a"] * 2500)
-    text = f"{{-# LANGUAGE DataKinds #-}}\nmodule M where\nimport Data.Proxy\ndata T a = T (Proxy '[{items}])\n"
+    items = ", ".join(["'(Int, 'Nothing)", "'(a, 'Just 1)"] * 1500)
+    text = f"{{-# LANGUAGE DataKinds #-}}\nmodule M where\nimport Data.Proxy\ndata T a = T (Proxy '[ {items}])\n"
     analysis = analyse(text, "M.hs", terms=False)
     assert analysis.verdict == "accepted"
     [constructor] = analysis.kernel.signature.types["M.T"].constructors

@@ -104,10 +104,7 @@ class _Group(Batch):
         self._owners: list[Owner] = []
 
     def commit(self) -> None:
-        environment = self.environment
-        for member in self._members:
-            environment.unread.difference_update(names_declared(self.unit, member))
-        environment.owners += self._owners
+        self.environment.owners += self._owners
         super().commit()
 
     def _attempt(self, syntax: TypeSyntax, work: Callable[[], Header]) -> list[Header]:

@@ -207,6 +207,11 @@ class KindChecker(KindSolver):
             kind = instantiate(kind.body, (value,)) if type(kind) is Forall else kind.args[1]  # type: ignore[union-attr]
         if kind is not STAR and kind is not CONSTRAINT:
             kind = self._instantiate(kind, visibilities, done, head.arity if head else 0, expected, sort)
+        if len(done) > len(args):
+            # Settling invisible arguments at once keeps a long promoted list from gathering a variable for each item.
+            if kind.free and expected is not OPEN and expected is not WHATEVER:
+                self.try_unify(kind, expected)
+            done = [self.zonk(each) if type(each) is Meta else each for each in done]
         built = self._build(function, head, done, self._suspects > suspects, at)
         return built if kind is expected else self.fit(built, kind, expected, at)
 
@@ -378,6 +383,8 @@ class KindChecker(KindSolver):
         """Why it cannot be told whether these, each with its kind, are types or constraints."""
         for item, kind in items:
             kind = self.view(kind)
+            if kind in self.environment.wild_variables:
+                continue
             if not isinstance(kind, Meta) or (isinstance(item, Var) and kind.sort is Sort.WILD):
                 return None
         return self.environment.doubt_in(*[item for item, _ in items]) if "ConstraintKinds" in self.extensions else None

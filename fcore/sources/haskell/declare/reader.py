@@ -53,6 +53,8 @@ class _ModuleReader:
         """Of each type and promoted constructor, by its name in FC."""
         self._mentions: dict[_Instance, list[str]] = {}
         self._is_catching_up = False
+        self._blocked: dict[str, list[_Instance]] | None = None
+        self._woken: list[_Instance] = []
         signatures: dict[str, ast.KindSignature] = {}
         roles: dict[str, ast.RoleAnnotation] = {}
         self._batch = Batch(environment, unit)
@@ -105,6 +107,8 @@ class _ModuleReader:
         for members in components(self._types.values(), self._dependencies):
             members.sort(key=lambda syntax: syntax.at)
             declare_group(environment, unit, self._attached, members)
+            for member in members:
+                self._release(member)
         for syntax in list(self._waiting):
             if syntax in self._waiting:
                 self._read_instance(syntax)
@@ -175,18 +179,33 @@ class _ModuleReader:
         if not isinstance(syntax, ast.Equation):
             for member in with_members([syntax]):
                 if isinstance(member, ast.DataInstance):
-                    self._environment.unread.difference_update(names_declared(self._unit, member))
+                    self._release(member)
 
     def _catch_up(self) -> None:
+        """Each instance waits under one name that it mentions and that is unread, so that none is looked at in vain."""
         if self._is_catching_up:
             return
-        self._is_catching_up = True
+        self._is_catching_up, unread = True, self._environment.unread
+        if self._blocked is None:
+            self._blocked, self._woken = {}, list(self._waiting)
         try:
-            for syntax in list(self._waiting):
-                if self._environment.unread.isdisjoint(self._mentioned_by(syntax)):
-                    self._read_instance(syntax)
+            while self._woken:
+                woken, self._woken = self._woken, []
+                for syntax in [each for each in woken if each in self._waiting]:
+                    blocker = next((name for name in self._mentioned_by(syntax) if name in unread), None)
+                    if blocker is None:
+                        self._read_instance(syntax)
+                    else:
+                        self._blocked.setdefault(blocker, []).append(syntax)
         finally:
             self._is_catching_up = False
+
+    def _release(self, syntax: TypeSyntax | ast.DataInstance) -> None:
+        """What it declares can be used from now on."""
+        for name in names_declared(self._unit, syntax):
+            self._environment.unread.discard(name)
+            if self._blocked:
+                self._woken += self._blocked.pop(name, ())
 
     def _is_awaited(self, family: str) -> bool:
         """Whether an instance that has not been read may be one of the family's."""
