@@ -4,12 +4,10 @@ from collections.abc import Sequence
 
 from fcore.files import read_text
 from fcore.program import Input, Options, Program
-from fcore.sources.haskell.declare.environment import Environment
-from fcore.sources.haskell.declare.reader import read_workspace
 from fcore.sources.haskell.facts.library import Library
 from fcore.sources.haskell.packages.model import ModuleFile, Package, Workspace
 from fcore.sources.haskell.parse import ast
-from fcore.sources.haskell.source import HaskellProgram
+from fcore.sources.haskell.source import program_of
 from fcore.sources.haskell.terms.naming import LAMBDA_EQUALS
 from fcore.sources.leq.clauses import parse_with_clauses
 from fcore.sources.leq.synonyms import wrap_partial_synonyms
@@ -35,18 +33,7 @@ class LeqSource:
             name=module.name, key=module.name, path=given.path, package=package, exposed=False, read=lambda: module
         )
         workspace = Workspace(packages=[package], dependencies=[], diagnostics=[], find=lambda _, each: each.module)
-        environment = Environment(options, Library())
-        derivings = read_workspace(environment, workspace)
-        return HaskellProgram(
-            environment=environment,
-            declarations=list(environment.declarations),
-            diagnostics=list(environment.diagnostics),
-            types=environment.infos,
-            unknown=environment.unknown,
-            derivings=derivings,
-            as_written=[],
-            generated=True,
-        )
+        return program_of(workspace, Library(), options)
 
 
 def _shadow_prelude(module: ast.Module) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fcore import codes as core
 from fcore.diagnostics import Severity
+from fcore.kernel import KernelError
 from fcore.sources.haskell.declare.environment import Derived, SourceInstance
 from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.facts.model import Class, ClassInstance
@@ -17,10 +18,10 @@ from fcore.sources.haskell.terms.members import Body, InstanceCode, Members
 from fcore.sources.haskell.terms.modules import ModuleChecker
 from fcore.sources.haskell.terms.naming import FixedPlace
 from fcore.sources.haskell.terms.validity import InstanceChecks, measure, written_arguments
-from fcore.sources.haskell.terms.variables import Existential
+from fcore.sources.haskell.terms.variables import InstanceVariable
 from fcore.syntax.binding import substitute
 from fcore.syntax.terms import Global
-from fcore.syntax.types import Type, Var, bare_spine
+from fcore.syntax.types import Eq, Type, Var, bare_spine
 
 
 class ClassChecker:
@@ -37,6 +38,7 @@ class ClassChecker:
         """The least contexts that serve: each starts empty, and grows until none changes."""
         self._instances = {each.instance.name: each.instance for each in self._derived}
         clauses = [each for each in self._derived if not each.is_standalone and each.instance.variables]
+        clauses = [each for each in clauses if self._is_well_kinded(each)]
         has_changed = True
         while has_changed:
             has_changed = False
@@ -48,13 +50,25 @@ class ClassChecker:
                     self._values.instances.replace(inferred)
                     self._dictionaries.forget(instance)
 
+    def _is_well_kinded(self, derived: Derived) -> bool:
+        """GHC may make a clause's kind variables more specific to fit the constraints on its fields."""
+        self._world.declare(*derived.needs)
+        try:
+            for need in derived.needs:
+                self._world.kernel.kind_of(need.left if isinstance(need, Eq) else need)
+        except KernelError:
+            message = "an instance that is derived at only some of its datatype's kinds is outside the subset"
+            self._module.report(codes.UNSUPPORTED_TERM.at(derived.instance.place, message))
+            self._refused.add(derived.instance.place)
+            return False
+        return True
+
     def _context(self, derived: Derived) -> list[Type]:
         """What its methods need of its variables. Anything else is left to fail in the methods."""
         scope, solver = Scope(), self._module.solver
         skolems: dict[Var, Type] = {}
         for variable in derived.instance.variables:
-            skolems[variable] = Existential(variable.name, substitute(variable.kind, skolems), 0)
-        self._world.declare(*derived.needs)
+            skolems[variable] = InstanceVariable(variable.name, substitute(variable.kind, skolems), 0)
         for need in derived.needs:
             if need.free <= skolems.keys():
                 solver.want(substitute(need, skolems), Origin(self._names, 0), scope)

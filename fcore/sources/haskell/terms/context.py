@@ -227,13 +227,14 @@ class Context:
         proof = self.equate(found, expected, at)
         return term if proof is None else CastTerm(term, proof)
 
-    def split_function(self, type_: Type, at: int) -> tuple[Type, Type, Coercion | None]:
-        """The argument and the result, and the proof that their arrow is the type."""
+    def split_function(self, type_: Type, at: int, is_applied: bool) -> tuple[Type, Type, Coercion | None]:
+        """The argument and the result; and the cast to their arrow if it is applied, or else from that."""
         type_ = shallow(type_)
         if isinstance(type_, App) and type_.head is ARROW and len(type_.args) == 2:
             return type_.args[0], type_.args[1], None
         argument, result = self.meta(name="a"), self.meta(name="b")
-        return argument, result, self.equate(App(ARROW, (argument, result)), type_, at)
+        function = App(ARROW, (argument, result))
+        return argument, result, self.equate(type_, function, at) if is_applied else self.equate(function, type_, at)
 
     def instantiate(self, term: Term, sigma: Type, origin: Origin) -> tuple[Term, Type]:
         while True:

@@ -6,7 +6,6 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
-from fcore.solve import build
 from fcore.sources.haskell.declare.names import tuple_type, unqualified
 from fcore.sources.haskell.declare.signatures import Scheme
 from fcore.sources.haskell.parse import ast, fixity
@@ -88,9 +87,9 @@ class ExpressionTyping(PatternTyping):
         for node in reversed(arguments):
             if isinstance(node, syntax.App):
                 term, type_ = self.instantiate(term, type_, origin)
-                argument, type_, proof = self.split_function(type_, head.at)
+                argument, type_, proof = self.split_function(type_, head.at, is_applied=True)
                 if proof is not None:
-                    term = tree.Retyped(CastTerm(term, build.sym(proof)), arrow(argument, type_))
+                    term = tree.Retyped(CastTerm(term, proof), arrow(argument, type_))
                 term, inferred, levities = Apply(term, self.check(node.argument, argument)), (), 0
             elif levities:
                 levities -= 1
@@ -181,7 +180,7 @@ class ExpressionTyping(PatternTyping):
         layers: list[tuple[Wrapper, Local, Type, Coercion | None]] = []
         for _ in range(arity):
             rho, close = self.skolemise(expected)
-            argument, expected, proof = self.split_function(rho, at)
+            argument, expected, proof = self.split_function(rho, at, is_applied=False)
             layers.append((close, Local(UNNAMED), argument, proof))
         result, close = self.skolemise(expected)
         term = close(self._match([tree.Column(layer[1], layer[2]) for layer in layers], clauses, result, at, what))

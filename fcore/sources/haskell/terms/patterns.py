@@ -53,7 +53,7 @@ class PatternTyping(Context, ABC):
             variable, own = binder(pattern.name, pattern.at, type_)
             if own is not type_ and is_sigma(type_):
                 return self._instantiated(pattern, type_, lambda *_: (variable, own))
-            proof = self.equate(type_, own, pattern.at)
+            proof = self._fit(type_, own, pattern.at)
             inner = self.pattern(pattern.pattern, own, binder) if isinstance(pattern, syntax.PAs) else None
             return _coerced(proof, own, tree.Named(variable, inner))
         if isinstance(pattern, syntax.PWildcard):
@@ -75,6 +75,11 @@ class PatternTyping(Context, ABC):
             self.unsupported(pattern.at, pattern.what)
         plain = self.as_constructor(pattern)
         return self._constructor(plain, self.shape(plain.constructor), type_, binder)
+
+    def _fit(self, type_: Type, own: Type, at: int) -> Coercion | None:
+        """The cast from the value's type to the pattern's. It is the pattern that a mismatch blames."""
+        proof = self.equate(own, type_, at)
+        return proof and build.sym(proof)
 
     def as_constructor(
         self, pattern: syntax.PCon | syntax.PInfix | syntax.PRecord | syntax.PTuple | syntax.PList
@@ -162,7 +167,7 @@ class PatternTyping(Context, ABC):
         self.require(pattern.at, "a signature in a pattern", "ScopedTypeVariables")
         written = self.open_type(pattern.type, STAR, binds=True)
         if not (is_sigma(written) or is_sigma(type_)) or written is type_:
-            proof = self.equate(type_, written, pattern.at)
+            proof = self._fit(type_, written, pattern.at)
             return _coerced(proof, written, self.pattern(pattern.pattern, written, binder))
         value = Local(UNNAMED)
         view = self.subsume(value, type_, written, Origin(self.names, pattern.at, "this pattern"))
@@ -201,7 +206,7 @@ class PatternTyping(Context, ABC):
 
     def _literal(self, pattern: syntax.Lit, type_: Type, binder: Binder) -> tree.Pattern:
         if pattern.sort == "char":
-            return _coerced(self.equate(type_, CHAR, pattern.at), CHAR, tree.Constant(pattern.value, None))
+            return _coerced(self._fit(type_, CHAR, pattern.at), CHAR, tree.Constant(pattern.value, None))
         if pattern.sort == "string":
             if "OverloadedStrings" in self.extensions:
                 self.unsupported(pattern.at, "an overloaded string")
@@ -209,7 +214,7 @@ class PatternTyping(Context, ABC):
             items = sugar.list_pattern(
                 pattern.at, [syntax.Lit(pattern.at, "char", each) for each in str(pattern.value)]
             )
-            proof = self.equate(type_, wired.STRING, pattern.at)
+            proof = self._fit(type_, wired.STRING, pattern.at)
             return _coerced(proof, wired.STRING, self.pattern(items, wired.STRING, binder))
         if pattern.sort == "integer" and shallow(type_) is INT:
             return tree.Constant(pattern.value, None)
@@ -250,7 +255,7 @@ class PatternTyping(Context, ABC):
         metas: dict[Var, Type] = {}
         for variable in variables:
             metas[variable] = self.meta(substitute(variable.kind, metas), variable.name)
-        proof = self.equate(type_, substitute(general, metas), at)
+        proof = self._fit(type_, substitute(general, metas), at)
         if shape.instance is None:
             return tuple(metas.values()), proof
         args, forward = shape.representation(list(metas.values()))

@@ -12,6 +12,7 @@ from fcore.sources.haskell.terms.solver import ConstraintSolver, is_touchable
 from fcore.sources.haskell.terms.variables import (
     Existential,
     Generalised,
+    InstanceVariable,
     Meta,
     Skolem,
     Variable,
@@ -140,7 +141,7 @@ class _Report:
         if obstacle.reason is Reason.CLASH:
             return f"`{shown[0]}` and `{shown[1]}` are different types"
         variable, other = (left, shown[1]) if isinstance(left, Var) else (right, shown[0])
-        binder = "a pattern hides its type" if isinstance(variable, Existential) else "it stands for any type"
+        binder = "a pattern hides its type" if type(variable) is Existential else "it stands for any type"
         return f"`{self._show(variable)}` is rigid, as {binder}, and no given makes it `{other}`"
 
     def _unsolvable(self, meta: Variable, value: Type) -> str | None:
@@ -185,7 +186,7 @@ class _Report:
             return codes.AMBIGUOUS.at(
                 self._place, message, subject=self._subject, notes=notes, help=["add a signature"]
             )
-        is_general = any(type(bare_spine(each)[0]) is Skolem for each in bare_spine(goal)[1])
+        is_general = any(type(bare_spine(each)[0]) in (Skolem, InstanceVariable) for each in bare_spine(goal)[1])
         hints = [f"add `{shown}` to the context"] if is_general else []
         return codes.NO_INSTANCE.at(
             self._place, f"there is no instance for `{shown}`", subject=self._subject, notes=notes, help=hints

@@ -20,7 +20,16 @@ from fcore.sources.haskell.terms.instances import Choice, Instances
 from fcore.sources.haskell.terms.naming import Names
 from fcore.sources.haskell.terms.tree import Argument, Evidence, Opened, Unpacking
 from fcore.sources.haskell.terms.unify import Unifier
-from fcore.sources.haskell.terms.variables import Existential, Hole, Meta, Skolem, Variable, has_metas, latest, zonk
+from fcore.sources.haskell.terms.variables import (
+    Hole,
+    InstanceVariable,
+    Meta,
+    Skolem,
+    Variable,
+    has_metas,
+    latest,
+    zonk,
+)
 from fcore.sources.haskell.terms.world import HAS_FORALL, World, is_sigma
 from fcore.syntax.binding import instantiate, substitute
 from fcore.syntax.builtins import FAT_ARROW
@@ -85,14 +94,14 @@ class ConstraintSolver:
     ) -> tuple[Type, Callable[[Term], Term]]:
         """Opens the binders and contexts in a new scope. The function closes a term over them.
 
-        The first `opaque` binders are an instance's, which are apart from other instances as existentials are.
+        The first `opaque` binders are an instance's.
         """
         binders: list[tuple[Skolem | Local, Type]] = []
         while is_sigma(sigma):
             opened: list[Skolem] = []
             while isinstance(sigma, Forall):
                 name = names[len(scope.skolems)] if len(scope.skolems) < len(names) else sigma.name
-                sort = Existential if len(scope.skolems) < opaque else Skolem
+                sort = InstanceVariable if len(scope.skolems) < opaque else Skolem
                 opened.append(sort(name, instantiate(sigma.domain, opened), scope.level))
                 scope.skolems.append(opened[-1])
                 binders.append((opened[-1], opened[-1].kind))

@@ -42,7 +42,7 @@ def needed_extensions(world: World, constraint: Type) -> tuple[str, ...]:
     """Those of which one must be on, for a signature to have the constraint."""
     if bare_spine(constraint)[0] in _EQUALITIES:
         return "GADTs", "TypeFamilies"
-    if world.class_of(constraint) is None or bare_spine(constraint)[0] is wired.COERCIBLE:
+    if world.class_of(constraint) is None:
         return ()
     is_simple = all(isinstance(bare_spine(each)[0], Var) for each in written_arguments(world, constraint))
     return () if is_simple else ("FlexibleContexts",)
@@ -55,12 +55,15 @@ class InstanceChecks:
         self._checked: set[str] = set()
 
     def check(self, instance: ClassInstance, class_: Class, is_inferred: bool) -> Iterator[Diagnostic]:
-        """A clash between two of the module's instances is reported at the later."""
+        """A clash between two of the module's instances is reported at the later.
+
+        GHC asks neither coverage nor termination of a context that it inferred.
+        """
         self._checked.add(instance.name)
         if self._world.environment.doubt_in(instance.head, *instance.context):
             return
         yield from self._duplicates(instance, class_)
-        yield from self._dependencies(instance, class_)
+        yield from self._dependencies(instance, class_, is_inferred)
         if not self._is_liberal and not is_inferred:
             yield from self._termination(instance)
 
@@ -88,7 +91,7 @@ class InstanceChecks:
                 yield self._finding(instance, "is declared twice", other)
                 return
 
-    def _dependencies(self, instance: ClassInstance, class_: Class) -> Iterator[Diagnostic]:
+    def _dependencies(self, instance: ClassInstance, class_: Class, is_inferred: bool) -> Iterator[Diagnostic]:
         args = bare_spine(instance.head)[1]
         for dependency in class_.dependencies:
             sources, targets = dependency
@@ -97,7 +100,7 @@ class InstanceChecks:
             )
             known = {variable for each in sources for variable in args[each].free}
             fixed = determined(self._world, known, instance.context) if self._is_liberal else known
-            if not all(args[each].free <= fixed for each in targets):
+            if not is_inferred and not all(args[each].free <= fixed for each in targets):
                 is_enough = all(args[each].free <= determined(self._world, known, instance.context) for each in targets)
                 hint = "UndecidableInstances lets its context fix them" if is_enough else ""
                 yield self._finding(instance, f"has variables that the dependency `{written}` does not fix", hint=hint)

@@ -42,6 +42,12 @@ class Existential(Skolem):
     __slots__ = ()
 
 
+class InstanceVariable(Existential):
+    """Inside an instance, its own variables are as opaque as a pattern's, so that its methods can use it."""
+
+    __slots__ = ()
+
+
 class Generalised(Skolem):
     """A variable of an inferred type."""
 
