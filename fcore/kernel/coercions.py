@@ -172,6 +172,8 @@ class CoercionChecker(KindChecker):
             raise KernelError("scope.unknown", "CAssm", "there is no such axiom or branch", proof)
         rule = rules[proof.branch]
         variables, left, right = rule.equation.variables, rule.equation.left, rule.equation.right
+        if not self._founded.get(rule):
+            self.check_founded(rule, proof.name, [*[variable.kind for variable in variables], left, right])
         if isinstance(rule.origin, Newtype) and self.features.kinds_are_types:
             while len(variables) > len(proof.args) and (reduced := self.eta_reduce(left, right)):
                 variables, (left, right) = variables[:-1], reduced

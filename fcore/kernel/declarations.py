@@ -163,7 +163,9 @@ class Kernel(CoercionChecker):
         if family.is_data or family.injective or family.axiom is not None:
             self.require(self.features.kinds_are_types, "BFun", "closed, injective or data families")
         if self.features.kinds_are_types and any(self.signature.roles[family.name]):
-            raise KernelError("role.invalid", "Roles", "a family's parameters are nominal")
+            error = KernelError("role.invalid", "Roles", "a family's parameters are nominal")
+            error.place = family.annotation.place if family.annotation else None
+            raise error
         if not family.injective.issubset(range(len(family.params))):
             raise KernelError("scope.unknown", "BFun", f"`{family.name}` is injective in an argument that it lacks")
         if (family.axiom is None and family.equations) or (family.axiom is not None and family.is_data):

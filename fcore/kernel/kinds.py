@@ -1,6 +1,7 @@
 """Γ ⊢ φ : κ. Figure 3 of the FC₂ paper, with GHC's dependent kinds for `fcr`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 from fcore.kernel.errors import KernelError
 from fcore.kernel.signature import Signature
@@ -35,6 +36,7 @@ class KindChecker(ABC):
         self._sort = STAR if self.features.kinds_are_types else KIND
         self._kinds: dict[Type, Type] = {STAR: self._sort}
         self._least_roles: dict[Type, Role] = {}
+        self._founded: dict[object, bool] = {}
 
     @abstractmethod
     def coercion(self, proof: Coercion) -> Eq: ...
@@ -67,7 +69,24 @@ class KindChecker(ABC):
         arity = 2 if con is FAT_ARROW else self.signature.arities.get(con, 0)
         if given < arity and self.features.splits_applications:
             raise KernelError("kind.unsaturated", "PConst", f"`{con.name}` must have {arity} argument(s)", whole)
-        return self.signature.kind(con.name)
+        kind = self.signature.kind(con.name)
+        if kind.erased is not None:
+            self.check_founded(con, con.name, (kind,))
+        return kind
+
+    def check_founded(self, owner: object, name: str, types: Sequence[Type]) -> None:
+        """The casts in a declaration may not rest on it: `axiom ax : F ~ (List |> kind ax)`."""
+        if owner not in self._founded:
+            self._founded[owner] = False
+            try:
+                for type_ in types:
+                    if type_.erased is not None:
+                        self.kind_of(type_)
+            finally:
+                del self._founded[owner]
+            self._founded[owner] = True
+        elif not self._founded[owner]:
+            raise KernelError("coercion.cycle", "PCast", f"`{name}` is used in a cast in its own declaration")
 
     def _application(self, whole: App) -> Type:
         """PApp"""
@@ -115,10 +134,12 @@ class KindChecker(ABC):
         if self.kind_of(body) is KIND and all(variable.kind is KIND for variable in variables):
             return KIND
         kind = self.check_value_type(body, "PAll")
-        if kind is not CONSTRAINT and any(isinstance(variable.kind, Eq) for variable in variables):
-            return STAR
-        if not kind.free.isdisjoint(variables):
-            raise KernelError("scope.escape", "PAll", "the body's kind mentions a bound variable", whole, found=kind)
+        for variable in reversed(variables):
+            if isinstance(variable.kind, Eq) and kind is not CONSTRAINT:
+                return STAR
+            if variable in kind.free:
+                problem = "the body's kind mentions a bound variable"
+                raise KernelError("scope.escape", "PAll", problem, whole, found=kind)
         return kind
 
     def _cast(self, whole: Cast) -> Type:
@@ -167,6 +188,9 @@ class KindChecker(ABC):
             allowed = variable.kind.role <= self.features.coarsest_assumption
             self.require(allowed, "ECAbs", "abstraction over an equality of this role", variable.kind)
             self.check_equality(variable.kind)
+            if variable.kind.role is Role.P:
+                # Roles skip its sides, so with `X k : k`, `kind` would expose a phantom `k` in `X k ~P Int`.
+                self.check_argument(variable.kind.right, self.kind_of(variable.kind.left), Role.N, "BCVar")
         elif not (variable.kind is KIND and self.features.roles_in_kinds):
             self.check_kind(variable.kind)
 

@@ -114,7 +114,8 @@ class _ProgramReader(Reader):
         return parse(_GRAMMAR, text, self.file, starts=_STARTS, first_line=line).children
 
     def program(self, trees: Sequence[Parsed]) -> list[Declaration]:
-        for position, tree in enumerate(trees):
+        # The calculus comes first, as it decides how the rest is read.
+        for position, tree in enumerate(sorted(trees, key=lambda tree: tree.data != "calculus")):
             try:
                 self._announce(tree, position)
             except ReadError as error:
@@ -144,7 +145,7 @@ class _ProgramReader(Reader):
         name = read_name(token)
         if form == "calculus":
             if position or name not in list(Calculus):
-                raise self.fail("syntax.parse", token, "a file may start with one `calculus`: fc, fc2 or fcr")
+                raise self.fail("syntax.parse", token, "a file may name one `calculus`: fc, fc2 or fcr")
             self.calculus = Calculus(name)
         elif form == "role":
             self._role_annotation(token, tree.children[1:])

@@ -246,6 +246,8 @@ class Reader:
         return self._placed(co.AppCo(proof, tuple(args)) if args else proof, head)
 
     def _argument(self, parsed: Parsed) -> Type | Coercion:
+        if not _is_instantiation(parsed):
+            return self.coercion(parsed)
         return self.type(parsed.children[0]) if parsed.data == "type_argument" else self.coercion(parsed.children[0])
 
     def _coercion_head(self, parsed: Parsed, following: Sequence[Parsed]) -> tuple[Coercion, int]:
@@ -275,15 +277,22 @@ class Reader:
         return self.coercion(parsed), 0
 
     def _forall_coercion(self, parts: Sequence[Parsed]) -> Coercion:
-        if len(parts) == 1:
-            return self.coercion(parts[0])
-        name, *rest = parts[0].children
-        written_kind, written_change = rest or (None, None)
-        kind, role = (STAR, None) if written_kind is None else self._kind_and_role(written_kind)
-        kind_change = None if written_change is None else self.coercion(written_change)
+        bound: list[tuple[Var, Coercion | None]] = []
         with self.scope():
-            variable = self._bind(Var(read_name(name), kind, role or Role.N))
-            return forall_coercion(variable, self._forall_coercion(parts[1:]), kind_change)
+            for binder in parts[:-1]:
+                if isinstance(binder, Tree) and binder.data == "coercion_binder":
+                    written: list[Parsed] = binder.children
+                    kind, kind_change = self.type(written[-2]), self.coercion(written[-1])
+                    bound += [(self._bind(Var(read_name(name), kind)), kind_change) for name in written[:-2]]
+                else:
+                    bound += [(variable, None) for variable in self.binders([binder])]
+            proof = self.coercion(parts[-1])
+        for variable, change in reversed(bound):
+            if isinstance(assumed := variable.kind, Eq) and variable not in proof.free:
+                proof = co.QualCo(assumed.role, co.Refl(assumed.left), co.Refl(assumed.right), proof)
+            else:
+                proof = forall_coercion(variable, proof, change)
+        return proof
 
     def _named_coercion(self, token: Token, branch: int | None, following: Sequence[Parsed]) -> tuple[Coercion, int]:
         name = read_name(token)
@@ -298,7 +307,7 @@ class Reader:
             count, scheme = 0, self.variables[name].kind
             while isinstance(scheme, Forall) and is_proposition(scheme):
                 count, scheme = count + 1, scheme.body
-            args = take(count)
+            args: tuple[Any, ...] = tuple([self._argument(each) for each in following[:count]])
             return co.Hyp(self.variables[name], args), len(args)
         if branch is None and ("proof", name) in self.names.abbreviations:
             args = take(len(self.abbreviation("proof", token)[0]))
@@ -307,7 +316,7 @@ class Reader:
             return self._expand("proof", token, args)
         self.used.add(("proof", name))
         if branch is None and name in self.names.lemmas:
-            args = take(self.names.lemmas[name])
+            args = tuple([self._argument(each) for each in following[: self.names.lemmas[name]]])
             return co.Lemma(name, args), len(args)
         if (branch or 0) >= len(self.names.axioms.get(name, ())):
             what = "axiom, proof or coercion variable" if branch is None else f"equation {branch} of an axiom"
@@ -379,8 +388,11 @@ class Reader:
                 term = terms.Lam(local, type_, term)
             return term
         locals_ = [Local(read_name(each.children[0])) for each in parts[:-1]]
-        for local in locals_ if form == "let_rec" else ():
-            self._bind(local)
+        seen: set[str] = set()
+        for local, each in zip(locals_, parts) if form == "let_rec" else ():
+            if local.name in seen:
+                raise self.fail("scope.duplicate", each, f"`{local.name}` is bound twice")
+            seen.add(self._bind(local).name)
         bindings = [
             terms.Binding(local, self.type(each.children[1]), self.term(each.children[2]))
             for local, each in zip(locals_, parts)

@@ -23,7 +23,7 @@ SHORT_NAMES: dict[str, Con] = {
 """These stand for built-in constants, unless the program declares the name."""
 
 _PLAIN = re.compile(r"(?!'.')'?([A-Z][\w']*\.)*[^\W\d][\w'#]*|'?(\(,*\)|\[\])")
-_OPERATOR = re.compile(r"('?)((?!\*$|->$|--)[-!#$%&*+./:<=>?@\\^|~]+)")
+_OPERATOR = re.compile(r"('?)((?!\*$|\*->|->$|--)[-!#$%&*+./:<=>?@\\^|~]+)")
 _QUALIFIER = re.compile(r"^('?)(?:[^\W\d][\w']*\.)+(?=.)")
 _ESCAPE = re.compile(r"\\([0-9]+|.)")
 _LETTER_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "&": ""}

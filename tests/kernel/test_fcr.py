@@ -32,6 +32,7 @@ proof p : ((Age ~ Int) => Int) ~R ((Int ~ Int) => Int) = (axAge ~ <Int>) => <Int
 proof p : ((Int ~ Age) => Int) ~R ((Int ~ Int) => Int) = (<Int> ~ axAge) => <Int>    ==> coercion.role CApp
 proof p : ((Int ~ Int) => Age) ~N ((Int ~ Int) => Int) = (<Int> ~ <Int>) => axAge    ==> coercion.role Proof
 # a false assumption is never discharged
+proof p : Int ~ Char = nth 2 (forall (c : Int ~ Char). c)                     ==> coercion.mismatch CAll
 proof p : Int ~ Char = nth 2 (forall (c : Int). <Int>)                        ==> coercion.decomposition CNth
 proof p (c : (forall (d : * ~ *). (Int |> d)) ~ (forall (d : * ~ *). (Char |> d))) : Int ~ Char
   = nth 2 c                                                                   ==> coercion.decomposition CNth
@@ -101,6 +102,15 @@ proof p : * ~ Bool = kind (<T> (phantom * Bool))                              ==
 assume data IntRep : RuntimeRep
 assume data Raw : TYPE IntRep
 proof p : TYPE IntRep ~ * = kind (phantom ((Int ~ Int) => Raw) ((Int ~ Int) => Int) {<Int>}) ==> coercion.role CNth
+# an assumed phantom equality has one kind, or `kind` would expose a phantom parameter
+assume data X (k : *) : k
+data T (k : *) where | K : (X k ~P Int) => T k                                ==> kind.mismatch BCVar
+assume data X (k : *) : k
+data T (k : *) where | K : (X k ~P X k) => T k
+proof p : T * ~R T Bool = <T> (phantom * Bool)                                ==> accepted
+assume data X (k : *) : k
+data T (k : *) where | K : (X k ~R Int) => T k
+proof p : T * ~R T Bool = <T> (phantom * Bool)                                ==> coercion.role Proof
 # a term's cast needs R, and a type's N
 def d : Age = 1 |> sym axAge                                                  ==> accepted
 def d : Bool = 1 |> phantom Int Bool                                          ==> coercion.role ECoerce
@@ -139,6 +149,13 @@ proof p : F Age ~ F Int = q {axAge}                                           ==
 proof p (a : *) : Int ~ Char = a                                              ==> coercion.mismatch CAssm
 proof p (c : Int ~ Int) : Int ~ Int = nth 0 <Pair Int c>                      ==> kind.mismatch PVar
 proof p : Int ~ Int = axEqual {<Int>}                                         ==> coercion.mismatch CAssm
+# no declaration is well kinded by its own word
+axiom ax : F Int ~ (List |> sym (kind ax))                                    ==> coercion.cycle PCast
+axiom ax (a : *) : F a ~ (Int |> kind (ax @(List a)))                         ==> coercion.cycle PCast
+axiom ax (a : (* |> kind (ax @Int))) : F a ~ Int                              ==> coercion.cycle PCast
+data T (a : *) : (* |> kind <T (List a)>)                                     ==> coercion.cycle PCast
+family G (a : *) : * by ax where | G Int = * | G Bool = (Int |> kind ax[0])
+proof p : G Bool ~ Int = ax[1]                                                ==> accepted
 # schemes
 proof p (m : * -> *) (q (x : *) (y : *) (h : x ~R y) : m x ~R m y) : m Age ~R m Int = q @Age @Int {axAge} ==> accepted
 proof p (m : * -> *) (q (x : *) (y : *) (h : x ~R y) : m x ~R m y) : m Age ~R m Bool
@@ -227,6 +244,8 @@ assume d : Proxy * List                                                       ==
 assume d : Proxy (* -> *) List -> Proxy Bool 'True -> Proxy Nat 3 -> Proxy Symbol "x" ==> accepted
 assume d : forall (r : RuntimeRep) (a : TYPE r). a -> a                       ==> accepted
 assume d : forall (r : RuntimeRep) (a : TYPE r). a                            ==> scope.escape PAll
+assume d : forall (c : Int ~ Int) (r : RuntimeRep) (a : TYPE r). a            ==> scope.escape PAll
+assume d : forall (r : RuntimeRep) (a : TYPE r) (c : Int ~ Int). a            ==> accepted
 assume d : forall (a : */T). a                                                ==> kind.calculus BTVar
 assume d : forall (f : */T -> *). Int                                         ==> kind.calculus PArrow
 data C (a : *) : Constraint where | C : a -> C a
@@ -276,6 +295,7 @@ def d : Int = let x : Char = 1 in 2                                           ==
 def d : Int = let x : Int = x in 2                                            ==> scope.unknown
 def d : Int = let { x : Int = y | y : Int = x } in 2                          ==> accepted
 def d : Int = let { x : Int = 'x' } in 2                                      ==> type.mismatch ELet
+def d : Int = let { x : Int = 1 | x : Int = 2 } in x                          ==> scope.duplicate
 def d : Int = let { x : List = x } in 2                                       ==> kind.mismatch ELet
 # a case covers every constructor, or has a default
 def d : Int = case True return Int of { True -> 1 }                           ==> type.case ECase

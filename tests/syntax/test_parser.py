@@ -69,6 +69,7 @@ def test_every_form_is_accepted_and_reads_back():
         "':",
         "*",
         "->",
+        "*->*",
         "--",
         "(,)",
         "[]",
@@ -81,6 +82,11 @@ def test_any_name_can_be_written(name):
     assert unquote(quote(name, '"')) == name
     (declared,) = parse_program(f"data {write_name(name)}").declarations
     assert declared.name == name
+
+
+def test_the_calculus_may_be_named_anywhere():
+    assert codes_of("data T (f : */T -> *)\ncalculus fc2") == []
+    assert codes_of("role T nominal\ndata T a\ncalculus fc") == ["kind.calculus"]
 
 
 def test_unqualified_names():
@@ -119,9 +125,10 @@ def h : Char = g
         ("\ndata\u00a0T", (2, 5), "U+00A0 NO-BREAK SPACE"),
         ("assume f : Int → Int", (1, 16), "RIGHTWARDS ARROW"),
         ("def x : Int =", (1, 14), "end of the declaration"),
-        ("data T\ncalculus fc2", (2, 10), "may start with one"),
+        ("calculus fc\ncalculus fc2", (2, 10), "may name one"),
         ("calculus fc3", (1, 10), "fc, fc2 or fcr"),
         ("data T a\nrole T nominel", (2, 8), "a role is"),
+        ("family F a : *\nrole F phantom", (2, 6), "are nominal"),
         ("role T nominal", (1, 6), "no type `T`"),
         ("def x : Int = 9223372036854775808", (1, 15), "64 bits"),
         ("def x : Char = '\\1114112'", (1, 16), "no character"),
