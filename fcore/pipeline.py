@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import attrs
 
 from fcore import codes, plugins
-from fcore.diagnostics import Diagnostic, DiagnosticError, UsageError
+from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
 from fcore.kernel import Kernel, KernelError
 from fcore.kernel.errors import BrokenLemmaError
 from fcore.plugins import Plugin
@@ -155,9 +155,21 @@ def analyse(program: Program, options: Options | None = None, source: Plugin | N
         # A check sees a copy of the findings, so that it can only add to them.
         analysis.diagnostics = list(diagnostics)
         _guarded(plugin, home, diagnostics, lambda: _run_check(plugin, analysis, diagnostics))  # noqa: B023
-    analysis.diagnostics = diagnostics
+    analysis.diagnostics = _one_per_cause(diagnostics)
     _check_declared(analysis, unchecked)
     return analysis
+
+
+def _one_per_cause(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    """Checks that were stopped by the same missing import or splice share one finding."""
+    merged: dict[object, Diagnostic] = {}
+    for position, each in enumerate(diagnostics):
+        cause = each.details.get("cause") if each.severity is Severity.UNDECIDED else None
+        key = (str(cause), each.place) if cause else position
+        if (first := merged.setdefault(key, each)) is not each:
+            notes, related = (*first.notes, each.message), first.related + each.related
+            merged[key] = attrs.evolve(first, notes=notes, related=related, details={**each.details, **first.details})
+    return list(merged.values())
 
 
 def _elaborate(analysis: Analysis) -> None:
