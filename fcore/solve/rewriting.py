@@ -32,7 +32,7 @@ from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.declarations import Axiom
 from fcore.syntax.types import App, Cast, Con, Role, Type, Var, apply, bare_spine, erase, spine, uncast
 
-MOST_STEPS = 250_000
+MOST_STEPS = 150_000
 """The default fuel: how many axioms one request may apply."""
 MOST_UNWRAPPINGS = 200
 """How deep a recursive newtype is unwrapped inside itself. It is GHC's default reduction depth."""
