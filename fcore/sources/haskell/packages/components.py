@@ -56,9 +56,7 @@ class Described:
         is_main = component.kind == "library" and component.name in ("", description.name)
         name = description.name if is_main else f"{description.name}:{component.name or component.kind}"
         depends = component.depends()
-        package = Package(
-            name=name, version=description.version, root=self.root, depends=tuple(depends), is_dependency=is_dependency
-        )
+        package = Package(name=name, root=self.root, depends=tuple(depends), is_dependency=is_dependency)
         ghc_options = component.options("ghc-options")
         cpp_options = [each.removeprefix("-optP") for each in (*component.options("cpp-options"), *ghc_options)]
         includes = component.words("include-dirs") + [each[2:] for each in cpp_options if each.startswith("-I")]

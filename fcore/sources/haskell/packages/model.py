@@ -40,7 +40,6 @@ class Package:
 
     name: str
     """"" for loose modules; `package:component` for all but the main library."""
-    version: str = ""
     root: Path
     modules: dict[str, ModuleFile] = attrs.Factory(dict)
     """By name, in a fixed order. A dependency has only those that have been imported so far."""

@@ -441,7 +441,6 @@ class Module:
     extensions: frozenset[str]
     """All that are on: the language's, the package's, the file's, and what those imply."""
     at: int = 0
-    has_header: bool = False
     exports: tuple[Item, ...] | None = None
     imports: tuple[Import, ...] = ()
     """As written: the Prelude is not added."""

@@ -7,7 +7,7 @@ from typing import Literal
 from fcore.sources.haskell.parse import ast, datatypes, failures, forms, layout, plain, repairs, types, values
 from fcore.sources.haskell.parse.grammar import Refusal, parse
 from fcore.sources.haskell.parse.layout import Span
-from fcore.sources.haskell.parse.lexical import CONSTRUCTOR, FIXITY, MODULE, OPERATOR, SYMBOL, VARIABLE, WORD_END
+from fcore.sources.haskell.parse.lexical import CONSTRUCTOR, FIXITY, MODULE, OPERATOR, SYMBOL, VARIABLE, WHERE, WORD_END
 from fcore.sources.haskell.parse.text import Text
 
 Context = Literal["module", "class", "instance"]
@@ -16,7 +16,6 @@ _KEYWORD = re.compile(
     r"(?:(data|newtype|type)(?:\s++(family|instance|role))?"
     r"|(class|instance|deriving|infix[lr]?|default|foreign|pattern))" + WORD_END
 )
-_WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 _BAR = rf"\|(?<!{SYMBOL}\|)(?!{SYMBOL})"
 _ROLES = rf"\s*+((?:{MODULE}\.)?{CONSTRUCTOR}|\(\s*+{OPERATOR}\s*+\))((?:\s*+{VARIABLE})*+)"
 _DEPENDENCY = rf"\s*+((?:{VARIABLE}\s*+)*+)(?:->|→)((?:\s*+{VARIABLE})*+)\s*+"
@@ -136,7 +135,7 @@ class Reader:
 
     def _split(self, start: int, end: int) -> tuple[int, layout.Block | None]:
         """Where a declaration's head ends, and the block after its `where`."""
-        where = _WHERE.search(self.code, start, end)
+        where = WHERE.search(self.code, start, end)
         return (where.start(), layout.split(self.text, where.end(), end)) if where else (end, None)
 
     def _family(self, start: int, rest: int, end: int, context: Context) -> ast.Family:

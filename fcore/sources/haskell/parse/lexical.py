@@ -18,6 +18,7 @@ MODULE = r"[A-Z][\w']*+(?:\.[A-Z][\w']*+)*+"
 _INFIX_NAME = rf"(?:{OPERATOR}|`\s*+[A-Za-z_][\w']*+#*+\s*+`)"
 FIXITY = rf"infix([lr]?)(?![\w'])\s*+(\d\w*+)?\s*+({_INFIX_NAME}(?:\s*+,\s*+{_INFIX_NAME})*+)"
 WORD_END = r"(?![\w'#])"
+WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 RESERVED_WORDS = frozenset(
     {"case", "class", "data", "default", "deriving", "do", "else", "if", "import", "in", "infix", "infixl", "infixr"}
     | {"instance", "let", "module", "newtype", "of", "then", "type", "where"}

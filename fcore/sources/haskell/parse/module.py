@@ -9,11 +9,10 @@ from fcore.sources.haskell.parse import ast, failures, header, layout, types
 from fcore.sources.haskell.parse.declarations import Reader
 from fcore.sources.haskell.parse.extensions import enabled, leading_pragmas
 from fcore.sources.haskell.parse.grammar import Refusal
-from fcore.sources.haskell.parse.lexical import WORD_END
+from fcore.sources.haskell.parse.lexical import WHERE, WORD_END
 from fcore.sources.haskell.parse.text import Origin, Text
 
 _IMPORT = re.compile("import" + WORD_END)
-_WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 
 
 def parse_module(
@@ -52,12 +51,11 @@ def _read_header(module: ast.Module, reader: Reader, unparsed: list[ast.Declarat
     found = header.HEADER.match(text.code)
     if not found:
         return 0
-    module.has_header = True
     module.at = layout.trim(text.code, 0, found.end())[0]
     if found[1]:
         module.name = text.source[found.start(1) : found.end(1)]
     # A header that lacks its `where` must not swallow the declarations up to the next one.
-    where = _WHERE.search(text.code, found.end())
+    where = WHERE.search(text.code, found.end())
     stop = re.compile(rf"\n(?=(?:import|data|newtype|class|instance){WORD_END}|[^\n]*(?:::| = ))|\Z")
     end = where.end() if where else len(text.code)
     try:
@@ -76,9 +74,7 @@ def unreadable(name: str, file: str, diagnostic: Diagnostic) -> ast.Module:
     """Stands for a module whose text cannot be had."""
     on = enabled(())
     text = Text("", [Origin(0, file, 1)], on)
-    return ast.Module(
-        name=name, text=text, extensions=on, has_header=True, diagnostics=(diagnostic,), is_complete=False
-    )
+    return ast.Module(name=name, text=text, extensions=on, diagnostics=(diagnostic,), is_complete=False)
 
 
 def parse_type(text: str, file: str, extensions: Sequence[str] = ()) -> tuple[ast.Type, ast.Module]:
