@@ -63,7 +63,7 @@ def test_the_generator_still_makes_what_is_shipped(tmp_path):
         pytest.skip("the facts are those of another release of GHC 9.0")
     (tmp_path / "new").write_bytes(shipped_archive(["ghc-prim", "mtl", "stm"]))
     new = Archive(tmp_path / "new")
-    blocks = [block for block in new.blocks() if not block.startswith("owners ")]
+    blocks = new.blocks()
     assert len(blocks) > 100
     for block in blocks:
         assert set(new.lines(block)) <= set(ARCHIVE.lines(block)), block

@@ -88,16 +88,15 @@ def test_constructors(library):
     assert library.type("'GHC.Maybe.Just").flavour is Flavour.PROMOTED
 
 
-def test_instances_by_class_and_by_type(library):
+def test_instances_are_narrowed_by_the_heads_of_their_arguments(library):
     (for_lists,) = library.class_instances("GHC.Classes.Eq", [App(LIST, (INT,))])
     assert (show(for_lists.context[0]), for_lists.overlap) == ("Eq a", Overlap.NONE)
     everything = library.class_instances("GHC.Classes.Eq")
     assert len(everything) > 300
     assert library.class_instances("GHC.Classes.Eq", [Var("a", STAR)]) == everything
     assert library.class_instances("GHC.Classes.Eq", [App(ITEM, (INT,))]) == everything
-    assert for_lists in library.instances_for(LIST.name)
     (item,) = library.family_instances(ITEM.name, [App(MAP, (INT, INT))])
-    assert item in library.instances_for(MAP.name)
+    assert item.axiom.equation.left.args[0].head is MAP
 
 
 def test_a_data_instance_names_its_representation(library):

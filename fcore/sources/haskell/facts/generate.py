@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from fcore.diagnostics import UsageError
 from fcore.sources.ghc.toolchain import Ghc, cache_folder, find_ghc, output_of, plugin_flags, workspace
-from fcore.sources.haskell.facts.archive import SHIPPED, block_for, pack
+from fcore.sources.haskell.facts.archive import SHIPPED, pack
 
 SHIPPED_PACKAGES = (
     *("array", "base", "binary", "bytestring", "containers", "deepseq", "directory", "exceptions", "filepath"),
@@ -81,17 +81,10 @@ def _ask(ghc: Ghc, units: Sequence[str]) -> str:
 
 def archive_of(units: Sequence[Unit], described: dict[str, list[list[str]]]) -> bytes:
     blocks: defaultdict[str, set[tuple[str, str]]] = defaultdict(set)
-    owners: defaultdict[str, set[str]] = defaultdict(set)
     for unit in units:
         blocks["packages"].add((unit.name, json.dumps(unit.version)))
         for block, key, record in described[unit.id]:
-            space, _, subject = block.partition(" ")
-            blocks[block].add((unit.name if space == "exports" else key, record))
-            if space == "instances":
-                for head in filter(None, key.split(" ")):
-                    owners[head].add(subject)
-    for head, subjects in owners.items():
-        blocks[block_for("owners", head)].add((head, json.dumps(sorted(subjects))))
+            blocks[block].add((unit.name if block.startswith("exports ") else key, record))
     return pack(blocks)
 
 

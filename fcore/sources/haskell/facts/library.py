@@ -143,9 +143,3 @@ class Library:
     def family_instances(self, name: str, args: Sequence[Type] = ()) -> list[FamilyInstance]:
         """Likewise, for an open family."""
         return [each for each in self._candidates(name, args) if isinstance(each, FamilyInstance)]
-
-    def instances_for(self, name: str) -> list[ClassInstance | FamilyInstance]:
-        """The instances that have this type at the head of an argument."""
-        block = block_for("owners", name)
-        owners = {owner for archive in self._archives for owner in archive.record(block, name) or ()}
-        return [each.decoded() for owner in sorted(owners) for each in self.listed(owner) if name in each.heads]
