@@ -92,6 +92,18 @@ def test_a_gadt_index_becomes_an_equality(analysis):
     assert shown == ["(a ~ Int) => Int -> Term a", "forall a1 b. (a ~ (a1, b)) => a1 -> b -> Term a"]
 
 
+def test_a_partial_arrow_from_an_unlifted_type_is_undecided():
+    text = "{-# LANGUAGE MagicHash #-}\nmodule M where\nimport GHC.Exts\ntype T = (->) Int#\n"
+    assert [each.code for each in analyse(text, "M.hs", terms=False).diagnostics] == ["unsupported.kind"]
+
+
+def test_deriving_functor_settles_the_kinds_of_the_inner_functors():
+    text = "{-# LANGUAGE DeriveFunctor, PolyKinds #-}\nmodule M where\nnewtype T f g a = T (f (g a)) deriving Functor\n"
+    analysis = analyse(text, "M.hs", terms=False)
+    [derived] = analysis.program.environment.derived
+    assert [analysis.program.show_type(each.kind) for each in derived.instance.variables] == ["Type -> Type"] * 2
+
+
 def doubling(step, use):
     lines = [f"type T{i + 1} a = {step.format(f'T{i}')}" for i in range(40)]
     return "\n".join(["module M where", "type T0 a = [a]", *lines, use, ""])

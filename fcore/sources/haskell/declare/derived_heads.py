@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from fcore.sources.haskell.declare import codes, names
@@ -18,7 +19,7 @@ from fcore.sources.haskell.declare.instances import (
     read_via,
 )
 from fcore.sources.haskell.declare.kinds import KindChecker
-from fcore.sources.haskell.declare.stock import Representation
+from fcore.sources.haskell.declare.stock import MAPPING, Representation, Underivable, functors
 from fcore.sources.haskell.declare.unify import Sort
 from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import Class, Flavour, TyCon
@@ -96,14 +97,21 @@ def from_clause(batch: Batch, owner: Owner, clause: ast.Deriving, node: ast.Type
         raise checker.refusal(codes.UNDERIVABLE if is_sure else codes.UNSUPPORTED, node.at, message)
     if via is not None and via_kind is not None:
         via = checker.fit(via, via_kind, kind.args[0], node.at)
+    tycon = batch.environment.types[owner.declaration.name]
+    assert isinstance(tycon, TyCon)
+    if holes and class_.name in MAPPING and clause.strategy in (None, "stock"):
+        # In `f (g a)`, `f` must be a functor, which settles the kind of `g a`.
+        with suppress(Underivable):
+            for functor in functors(
+                batch.environment, class_.name, Representation(tycon, tuple(holes.values()), args[kept:])
+            ):
+                checker.try_unify(checker.kind_of(functor), kind.args[0])
     finish = checker.finisher()
     head, via = finish(apply(partial, (target,))), via and finish(via)
     checker.check_escape(finish, (), (), node.at)
     dropped, mentioned = tuple([finish(arg) for arg in args[kept:]]), head.free | via.free if via else head.free
     if len({each for each in dropped if isinstance(each, Var) and each not in mentioned}) < len(dropped):
         raise checker.refusal(codes.UNDERIVABLE, node.at, f"{cannot}, as the type's last arguments cannot be dropped")
-    tycon = batch.environment.types[owner.declaration.name]
-    assert isinstance(tycon, TyCon)
     data = Representation(tycon, tuple([finish(holes.get(param, param)) for param in params]), dropped)
     read = InstanceHead(tuple(in_order(mentioned)), (), head, {}, via)
     return Wanted(owner.subject, class_, read, data, clause.strategy, True, False, None, node.at)

@@ -124,6 +124,11 @@ class KindChecker(KindSolver):
             head, args = self.environment.heads[ARROW.name], args[1:]
         if head.constant is ARROW and len(args) == 2:
             return self._function(ast.TFun(node.at, *args), expected)
+        if head.constant is ARROW and len(args) == 1 and not isinstance(args[0], ast.TKindArgument):
+            source = self.check(args[0], OPEN)
+            if not self.try_unify(self.kind_of(source), STAR):
+                raise self.refusal(codes.UNSUPPORTED, node.at, "`(->)` on an unlifted type must have both arguments")
+            return self._apply(ARROW, head.kind, head, (source,), expected, node.at)
         if not args and not head.arity and (head.kind is expected or (head.kind is STAR and expected is OPEN)):
             self._suspects += head.is_poly
             return head.synonym.body if head.synonym else head.constant

@@ -32,6 +32,7 @@ EXTENSIONS: dict[str, str | None] = {
 }
 """Each stock class, and the extension that it needs."""
 
+MAPPING = frozenset([_FUNCTOR, _FOLDABLE, _TRAVERSABLE])
 ALWAYS_COERCED = frozenset([_EQ, _ORD, _IX, _BOUNDED])
 """For a newtype, their stock instances are the representation's."""
 NEVER_COERCED = frozenset([_READ, _SHOW, _GENERIC, _GENERIC1, _LIFT, _TRAVERSABLE, _DATA])
@@ -94,10 +95,8 @@ def stock_needs(
     for shape in shapes if infers_context or name in (_GENERIC, _GENERIC1) else ():
         if (shape.hidden or shape.context) and environment.doubt_in(*shape.fields, *shape.context) is None:
             raise Underivable(f"`{shape.name}` has an existential variable, a context or a refined result")
-    if name in (_FUNCTOR, _FOLDABLE, _TRAVERSABLE):
-        return [
-            apply(partial, (each,)) for shape in shapes for each in _Mapping(environment, name, data, shape).functors()
-        ]
+    if name in MAPPING:
+        return [apply(partial, (each,)) for each in functors(environment, name, data)]
     _check_shapes(extensions, name, shapes, infers_context)
     if name in (_GENERIC, _GENERIC1):
         return []
@@ -111,6 +110,11 @@ def stock_needs(
                 if not is_boxed:
                     raise Underivable(f"`{shape.name}` has an unlifted field that the class cannot handle")
     return needs
+
+
+def functors(environment: Environment, class_name: str, data: Representation) -> list[Type]:
+    """The type constructors in the fields that must be in one of the MAPPING classes too. Raises Underivable."""
+    return [each for shape in _shapes(data) for each in _Mapping(environment, class_name, data, shape).functors()]
 
 
 def _check_shapes(extensions: frozenset[str], name: str, shapes: Sequence[_Shape], infers_context: bool) -> None:
