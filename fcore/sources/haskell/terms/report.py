@@ -80,7 +80,7 @@ class _Report:
             cause = unlisted
         elif any(self._is_unlifted(side) for each in obstacles for side in (each.goal.left, each.goal.right)):
             cause = "unlifted types are outside the subset"
-        elif self._solver.setting.may_be_newer and not obstacles and self._world.environment.is_foreign(goal):
+        elif self._solver.setting.may_be_newer and not obstacles and self._is_foreign():
             cause = "another version of the library may have the instance"
         elif any(_is_equation_to_solve(part) for each in obstacles for part in subnodes(zonk(each.goal))):
             cause = "solving for an unknown in arithmetic is outside the subset"
@@ -98,6 +98,12 @@ class _Report:
             if isinstance(part, Con) and is_family and (why := self._world.program.unlisted_equations(part.name)):
                 return f"`{unqualified(part.name)}` may have more equations, as {why}"
         return None
+
+    def _is_foreign(self) -> bool:
+        """Whether a library has both the class and the types at the head of its arguments."""
+        head, args = bare_spine(zonk(self._wanted.normal))
+        heads = [head, *[bare_spine(each)[0] for each in args]]
+        return all(isinstance(each, Con) and each.name not in self._world.environment.types for each in heads)
 
     def _is_unlifted(self, type_: Type) -> bool:
         kind = zonk(self._world.kind_of(zonk(type_)))
