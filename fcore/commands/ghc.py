@@ -9,6 +9,7 @@ from fcore.diagnostics import Diagnostic, UsageError
 from fcore.program import Options
 from fcore.report.model import Report
 from fcore.sources.ghc.checking import check_module
+from fcore.sources.ghc.columns import in_characters
 from fcore.sources.ghc.compiling import STAGES, dumps
 from fcore.sources.ghc.graph import Json
 from fcore.sources.ghc.reading import CoreModule, read_module
@@ -50,7 +51,7 @@ def ghc(files: tuple[Path, ...], stages: tuple[str, ...], keep: Path | None) -> 
     for dump in dumps(files, stages, click.get_current_context().meta[_FLAGS], chosen):
         findings += [dump] if isinstance(dump, Diagnostic) else _check(dump, summary, chosen, keep)
     text = summary.as_text() if summary.modules else ""
-    finish(Report(diagnostics=findings, text=text, data={"summary": summary.as_json()}))
+    finish(Report(diagnostics=in_characters(findings), text=text, data={"summary": summary.as_json()}))
 
 
 @deep

@@ -35,9 +35,7 @@ class Excerpts:
             return None
         line, start = lines[place.line - 1].rstrip(), place.column - 1
         if "\t" in line:
-            # Haskell's columns count a tab to the next multiple of eight; other languages count it as one.
-            start = start if place.file.endswith(("hs", "hs-boot", ".hsc", ".leq")) else len(line[:start].expandtabs())
-            line = line.expandtabs()
+            line, start = line.expandtabs(), len(line[:start].expandtabs())
         if len(line) > _WIDEST:
             skipped = max(0, start - _WIDEST // 2)
             shown = line[skipped : skipped + _WIDEST] + ("…" if len(line) > skipped + _WIDEST else "")

@@ -82,6 +82,14 @@ def test_sarif_follows_its_schema(path):
     jsonschema.validate(fcore("audit", path, "--format", "sarif", stdin=HOSTILE).json, schema)
 
 
+@pytest.mark.parametrize(
+    ("language", "text"), [("hs", "data T = T {\n\t\tx ::\tNope }\n"), ("fc", "data T where\n\t| K :\tNope -> T\n")]
+)
+def test_the_underline_follows_tabs(language, text):
+    _, _, quoted, underline, *_ = fcore("check", "-", "--language", language, stdin=text).out.splitlines()
+    assert underline.index("^") == quoted.index("Nope")
+
+
 def test_dot():
     assert re.search(r'"<img[^"]*" -> "Inner[^"]*"', fcore("roles", "-", "--format", "dot", stdin=HOSTILE).out)
     assert " -- " in fcore("axioms", "-", "--format", "dot", stdin=HOSTILE).out

@@ -127,6 +127,11 @@ def test_a_module_that_ghc_refuses_hides_no_other(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["Bad.hs", "Good.hs"]
 
 
+def test_a_tab_is_one_column(tmp_path):
+    (tmp_path / "Bad.hs").write_text("module Bad where\nf :: Int\nf =\n\t\t'x'\n")
+    assert [(each["line"], each["column"]) for each in report("ghc", tmp_path)["diagnostics"]] == [(4, 3)]
+
+
 def test_imports_are_sought_from_the_root_of_the_hierarchy(tmp_path):
     folder = tmp_path / "src" / "My"
     folder.mkdir(parents=True)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fcore.diagnostics import Diagnostic, DiagnosticError, UsageError
-from fcore.files import decode
+from fcore.files import read_text
 from fcore.program import Options
 from fcore.sources.ghc import codes
 from fcore.sources.ghc.graph import Json
@@ -68,8 +68,8 @@ def _files_of(path: Path) -> list[Path]:
 def _root(file: Path) -> Path:
     """Where the modules that this one imports may be: `src`, for `module Data.Set` in `src/Data/Set.hs`."""
     try:
-        names = _HEADER.findall(decode(file.read_bytes(), str(file)))
-    except (OSError, DiagnosticError):
+        names = _HEADER.findall(read_text(file))
+    except (UsageError, DiagnosticError):
         names = []  # GHC will say what is wrong with the file.
     steps = file.absolute().with_suffix("").parts
     own = next((name for name in names if steps[-1 - name.count(".") :] == tuple(name.split("."))), "")

@@ -48,7 +48,7 @@ class Text:
         index = bisect_right(self._line_starts, at) - 1
         column = at - self._line_starts[index]
         if self._tabbed_lines:
-            column = _before_expansion(self._tabbed_lines[index], column)
+            column = before_expansion(self._tabbed_lines[index], column)
         origins = self._origins
         first, file, line = origins[bisect_right(origins, index, key=itemgetter(0)) - 1 if len(origins) > 1 else 0]
         token = self._token(self.code, at)
@@ -80,7 +80,8 @@ class Text:
         return found
 
 
-def _before_expansion(line: str, column: int) -> int:
+def before_expansion(line: str, column: int) -> int:
+    """The index in a line of what stands at this column, from 0, once its tabs are expanded."""
     width = characters = 0
     for piece in line.split("\t"):
         if column <= width + len(piece):
