@@ -36,6 +36,15 @@ def split_context(type_: Type) -> tuple[list[Var], list[Type], Type]:
     return variables, context, type_
 
 
+def arguments_of(type_: Type) -> list[Type]:
+    """`A` and `B`, of `A -> B -> C`."""
+    found = []
+    while isinstance(type_, App) and type_.head is ARROW:
+        found.append(type_.args[0])
+        type_ = type_.args[1]
+    return found
+
+
 def open_dictionary(signature: Signature, constraint: Type) -> tuple[list[Var], list[Type], list[Type]]:
     """The equalities that it boxes, its superclasses, and its methods' types; none if it is abstract."""
     head, args = bare_spine(constraint)
@@ -45,11 +54,7 @@ def open_dictionary(signature: Signature, constraint: Type) -> tuple[list[Var], 
     equalities, superclasses, rest = split_context(
         substitute(declaration.constructors[0].type, dict(zip(declaration.params, args)))
     )
-    methods = []
-    while isinstance(rest, App) and rest.head is ARROW:
-        methods.append(rest.args[0])
-        rest = rest.args[1]
-    return equalities, superclasses, methods
+    return equalities, superclasses, arguments_of(rest)
 
 
 def with_superclasses(signature: Signature, constraints: Sequence[Type]) -> list[Type]:

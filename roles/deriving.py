@@ -12,10 +12,10 @@ from fcore.syntax.declarations import Family, Proof
 from fcore.syntax.place import Place
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, Eq, Forall, Role, Var, apply
+from fcore.wording import listed
 from roles import codes
 from roles.coercible import Failure, Prover
 from roles.constraints import givens_of, open_dictionary, peel_context
-from roles.wording import listed
 
 if TYPE_CHECKING:
     from roles.obstacles import Account, Explainer
@@ -102,7 +102,7 @@ class Deriving:
         goals = [Eq(Role.R, source, target), *[each for each in boxed if isinstance(each, Eq)]]
         return (*binders, *givens_of(self._signature, given)), goals
 
-    def _account(self, request: DerivingRequest, failed: _Failed, context: str) -> "Account":
+    def _account(self, failed: _Failed, context: str) -> "Account":
         method, failure = failed[0]
         account = self._explainer.account(failure, f"method `{unqualified(method.name)}`", context)
         if method.place:
@@ -113,7 +113,7 @@ class Deriving:
 
     def _refusal(self, request: DerivingRequest, failed: _Failed) -> Diagnostic:
         context = "to the context of a standalone deriving declaration" if request.infers_context else "to the context"
-        notes, related, help = self._account(request, failed, context)
+        notes, related, help = self._account(failed, context)
         methods = [method for method, _ in failed]
         movable = methods[0].place is not None and len(methods) < len(request.methods)
         help.append("write this instance out" + (f", or move {_listed(methods)} to another class" if movable else ""))
@@ -149,7 +149,7 @@ class Deriving:
         request = self._general_request(class_, declaration.place)
         failed, undecided = self._attempt(request)
         if failed:
-            notes, related, help = self._account(request, failed, "as a superclass")
+            notes, related, help = self._account(failed, "as a superclass")
             methods = [method for method, _ in failed]
             yield codes.DERIVING_CLASS.at(
                 declaration.place,

@@ -13,10 +13,10 @@ from fcore.syntax.builtins import FAT_ARROW, split_arrow
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Family, Newtype
 from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
+from fcore.wording import listed
 from roles.chains import Chains
 from roles.coercible import Failure, Prover
 from roles.uses import Cause
-from roles.wording import listed
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 

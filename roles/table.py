@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fcore.diagnostics import UsageError
 from fcore.program import Analysis
 from fcore.syntax.spelling import unqualified
+from fcore.wording import suggestion
 from roles.inference import Slot
 from roles.plugin import Audit
 from roles.results import Explanation, TypeRoles
@@ -63,9 +64,6 @@ def locate(tables: Iterable[Table], written: str) -> list[tuple[Table, str]]:
     tables = list(tables)
     found = [(table, name) for table in tables for name in table.find(written)]
     if not found:
-        import difflib
-
         names = {table.chains.name(name): None for table in tables for name in table.names()}
-        close = difflib.get_close_matches(written, names, 1)
-        raise UsageError(f"there is no type `{written}`" + (f"; did you mean `{close[0]}`?" if close else ""))
+        raise UsageError(f"there is no type `{written}`{suggestion(written, names)}")
     return found

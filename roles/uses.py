@@ -38,7 +38,6 @@ class Use(NamedTuple):
     cause: Cause
     place: Place | None
     field: Type | None = None
-    constructor: str | None = None
     head: Type | None = None
     """What the parameter is an argument of."""
     next: Slot | None = None
@@ -46,14 +45,13 @@ class Use(NamedTuple):
 
 class Field(NamedTuple):
     type: Type
-    constructor: str | None
     place: Place | None
 
 
 def fields_of(declaration: TypeDeclaration) -> Iterator[Field]:
     """A constructor's context, equalities and existentials' kinds count as fields."""
     if isinstance(declaration, Newtype):
-        yield Field(declaration.body, None, declaration.place)
+        yield Field(declaration.body, declaration.place)
     elif isinstance(declaration, Data):
         for constructor in declaration.constructors or ():
             rest, place = constructor.type, constructor.place or declaration.place
@@ -61,9 +59,9 @@ def fields_of(declaration: TypeDeclaration) -> Iterator[Field]:
                 if isinstance(rest, Forall):
                     binders, rest = open_foralls(rest)
                     for binder in binders:
-                        yield Field(binder.kind if isinstance(binder.kind, Eq) else binder, constructor.name, place)
+                        yield Field(binder.kind if isinstance(binder.kind, Eq) else binder, place)
                 elif sides := split_arrow(rest):
-                    yield Field(sides[0], constructor.name, place)
+                    yield Field(sides[0], place)
                     rest = sides[1]
                 else:
                     break
@@ -108,7 +106,7 @@ class Uses:
             for param in declaration.params:
                 record((param,) if param.kind is KIND else param.kind.free, N, blank)
             for field in fields_of(declaration):
-                stored = Use((name, 0), Cause.STORED, field.place, field.type, field.constructor)
+                stored = Use((name, 0), Cause.STORED, field.place, field.type)
                 for variables, role, use in self._in_field(field.type, stored):
                     record(variables, role, use)
         for position, annotated in enumerate(annotated_roles(declaration)):

@@ -1,6 +1,5 @@
 """`fcore explain`"""
 
-import difflib
 import shlex
 import textwrap
 
@@ -8,6 +7,7 @@ import click
 
 from fcore.catalogue import all_codes
 from fcore.diagnostics import Code, UsageError
+from fcore.wording import suggestion
 
 
 def _complete(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
@@ -24,8 +24,7 @@ def explain(code: str | None) -> None:
         return
     group = [each for name, each in known.items() if code is None or name.startswith(f"{code.rstrip('.')}.")]
     if not group:
-        close = difflib.get_close_matches(code or "", known, 1)
-        raise UsageError(f"there is no code `{code}`" + (f"; did you mean `{close[0]}`?" if close else ""))
+        raise UsageError(f"there is no code `{code}`{suggestion(code or '', known)}")
     width = max([len(each.name) for each in group])
     for each in group:
         summary = textwrap.shorten(each.explanation.split(". ")[0], 70, placeholder="…").rstrip(".")

@@ -8,7 +8,7 @@ from fcore.syntax.binding import abstract, subnodes
 from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW
 from fcore.syntax.declarations import Data
 from fcore.syntax.place import Place
-from fcore.syntax.types import App, Con, Forall, Role, Type, Var, bare_spine, erase
+from fcore.syntax.types import Con, Forall, Role, Type, Var, bare_spine, erase
 from roles.constraints import split_context
 
 
@@ -134,10 +134,3 @@ class Operation:
     def shape(self) -> Type:
         """Its type without the context, up to the names of the variables."""
         return abstract(self.body, [part for part in subnodes(self.body) if isinstance(part, Var)])
-
-    def arguments(self) -> list[Type]:
-        found, rest = [], self.body
-        while isinstance(rest, App) and rest.head is ARROW:
-            found.append(rest.args[0])
-            rest = rest.args[1]
-        return found

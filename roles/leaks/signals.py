@@ -12,7 +12,7 @@ from fcore.syntax.builtins import split_arrow
 from fcore.syntax.declarations import Data, Newtype
 from fcore.syntax.types import Con, Role, Type, Var
 from roles import codes
-from roles.constraints import split_context
+from roles.constraints import arguments_of, split_context
 from roles.leaks.operations import Operation
 from roles.leaks.surface import Surface
 from roles.uses import fields_of
@@ -193,7 +193,7 @@ class TypeAudit:
             return False
         values = dict(zip(self._declaration.params, args))
         fields = [substitute(field, values) for field in self._fields]
-        return not operation.is_constrained(index) and operation.arguments() == fields
+        return not operation.is_constrained(index) and arguments_of(operation.body) == fields
 
 
 def _obscurity(operation: Operation, position: int) -> tuple[bool, bool, int]:

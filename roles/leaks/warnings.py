@@ -9,9 +9,9 @@ from fcore.program import Analysis
 from fcore.syntax import coercions as co
 from fcore.syntax.declarations import Data, Newtype, Proof
 from fcore.syntax.types import Con, Eq, Role, Var, apply
+from fcore.wording import listed
 from roles.leaks.signals import Signal, TypeAudit
 from roles.leaks.surface import Surface
-from roles.wording import listed
 
 
 class Leak(NamedTuple):

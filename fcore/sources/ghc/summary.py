@@ -7,6 +7,7 @@ import attrs
 
 from fcore.sources.ghc.reading import CoreModule
 from fcore.syntax.coercions import AxiomCo, Coercion, Refl
+from fcore.wording import counted
 
 _LARGEST_SHOWN = 5
 _AXIOMS_SHOWN = 3
@@ -50,7 +51,7 @@ class Summary:
         return self.checked + self.rejected + self.assumed.total() + self.not_translated.total()
 
     def as_text(self) -> str:
-        lines = [f"{_count(self.total, 'coercion')} in {_count(len(self.modules), 'module')}"]
+        lines = [f"{counted(self.total, 'coercion')} in {counted(len(self.modules), 'module')}"]
         lines += [f"{self.checked:>9,} checked", f"{self.rejected:>9,} rejected"]
         for title, reasons in (("assumed", self.assumed), ("not translated", self.not_translated)):
             lines.append(f"{reasons.total():>9,} {title}")
@@ -73,10 +74,6 @@ class Summary:
             "reasons": {"assumed": dict(self.assumed), "not_translated": dict(self.not_translated)},
             "largest": [each._asdict() for each in self.largest],
         }
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _axiom_uses(proof: Coercion, done: dict[Coercion, Counter[str]]) -> Counter[str]:
