@@ -1,12 +1,11 @@
 import json
-from pathlib import Path
 
 import pytest
 
 import roles
 from fcore.solve.solver import Solver
 from fcore.syntax.coercions import Refl
-from tests.support import analyse
+from tests.support import ROOT, analyse
 
 HEADER = """\
 {-# LANGUAGE DerivingVia, GeneralizedNewtypeDeriving, QuantifiedConstraints, RoleAnnotations, TypeFamilies #-}
@@ -132,16 +131,16 @@ def test_classes_in_general(text, blamed):
     assert found == ([] if blamed is None else [("deriving.class", blamed)])
 
 
-CASES = Path(__file__).parent / "cases"
+CASES = ROOT / "tests" / "conformance"
 EXPECTED = {
-    f"{group.name}/{name}": expected
-    for group in sorted(CASES.iterdir())
-    for name, expected in json.loads((group / "expected.json").read_text()).items()
+    f"{group}/{name}": expected
+    for group in ("deriving", "roles")
+    for name, expected in json.loads((CASES / group / "expected.json").read_text()).items()
 }
 
 
 @pytest.mark.parametrize("case", EXPECTED)
-def test_cases_labelled_by_ghc(case):
+def test_the_library_agrees_with_ghc(case):
     expected, analysis = EXPECTED[case], roles.audit(CASES / case)
     if not (expected.get("or_undecided") and analysis.verdict == "undecided"):
         assert analysis.verdict == expected["verdict"]
