@@ -72,7 +72,7 @@ _GLASGOW_EXTS = (
 
 _BLANK = re.compile(r"(?:\s+|--[^\n]*|(?<![^\n])#(?:\\\n|[^\n])*|/\*.*?\*/)*+", re.S)
 _PRAGMA = re.compile(r"\{-#\s*(LANGUAGE|OPTIONS_GHC|OPTIONS)\b(.*)#-\}", re.S | re.I)
-_COMMENT_MARK = re.compile(r"\{-|-\}")
+COMMENT_MARK = re.compile(r"\{-|-\}")
 
 
 @functools.lru_cache(maxsize=512)
@@ -108,7 +108,7 @@ def from_options(options: Iterable[str]) -> list[str]:
 def comment_end(text: str, start: int) -> int:
     """Just past the nested comment that opens at `start`, or -1 if it never closes."""
     depth = 0
-    for mark in _COMMENT_MARK.finditer(text, start):
+    for mark in COMMENT_MARK.finditer(text, start):
         depth += 1 if mark[0] == "{-" else -1
         if not depth:
             return mark.end()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fcore.interface import Bearing, Conversion, Edit, Remedies
 from fcore.kernel import Kernel
 from fcore.program import Program
+from fcore.sources.haskell.declare.names import ANY
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.remedies import customs
 from fcore.syntax.builtins import STAR
@@ -31,7 +32,7 @@ class HaskellRemedies(Remedies):
         return customs.is_unsafe(name)
 
     def is_untyped(self, type_name: str) -> bool:
-        return type_name == customs.ANY
+        return type_name == ANY
 
     def is_silenced(self, type_name: str) -> bool:
         module, declaration = self._origin(type_name)

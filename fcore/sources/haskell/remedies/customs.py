@@ -5,7 +5,6 @@ import re
 
 from fcore.interface import Bearing
 
-ANY = "GHC.Types.Any"
 CASTS = frozenset({"unsafeCoerce", "unsafeCoerce#", "fromDynamic", "fromDyn"})
 PRELUDE_TYPES = frozenset(
     {"Bool", "Char", "Double", "Either", "Enum", "Float", "IO", "Int", "Integer", "Maybe", "Monoid", "Num", "Ord"}

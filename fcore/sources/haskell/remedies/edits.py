@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from fcore.interface import Edit
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.parse.extensions import COMMENT_MARK
+from fcore.sources.haskell.parse.lexical import SYMBOL
 
 _LinesOf = Callable[[str], Sequence[str]]
 
-_LEXEME = re.compile(r"""\{-|(?<![!#$%&*+./<=>?@\\^|~:-])--+(?![!#$%&*+./<=>?@\\^|~:])|"(\\.|[^"\\])*"|'\\?"'""")
-_BRACKET = re.compile(r"\{-|-\}")
+_LEXEME = re.compile(rf"""\{{-|(?<!{SYMBOL})--+(?!{SYMBOL})|"(\\.|[^"\\])*"|'\\?"'""")
 _DIRECTIVE = re.compile(r"#\s*([a-z]+)")
 _KEYWORD = re.compile(r"\b(data|newtype)\b")
 _ROLE = re.compile(r"(?<![\w'])(nominal|representational|phantom|_)(?![\w'])")
@@ -22,10 +23,8 @@ def _uncommented(lines: Sequence[str], has_tracks: bool) -> Iterator[tuple[str, 
         if has_tracks and not line.startswith("#"):
             line = f" {line[1:]}" if line.startswith(">") else ""
         code = ""
-        while found := (_BRACKET if depth else _LEXEME).search(line, len(code)):
-            code += (" " * (found.start() - len(code)) if depth else line[len(code) : found.start()]) + " " * len(
-                found[0]
-            )
+        while found := (COMMENT_MARK if depth else _LEXEME).search(line, len(code)):
+            code = (code if depth else code + line[len(code) : found.start()]).ljust(found.end())
             if found[0].startswith("--"):
                 line = code
             depth += {"{-": 1, "-}": -1}.get(found[0], 0)
