@@ -137,6 +137,7 @@ class _Writer:
                 subject=head_name(rules[0].equation.left),
                 related=[Related(place, self._words.rule(rule)) for place, rule in placed],
                 help=["name the package's source with --dependency, or ask an installed GHC with --ghc"],
+                details={"cause": unknown.cause},
             )
 
     def _alone(self, violation: Violation) -> Diagnostic:
