@@ -68,10 +68,6 @@ class Machine:
         self._left = 0
         self._most_objects = sys.getallocatedblocks() + MOST_OBJECTS
 
-    @property
-    def spent(self) -> int:
-        return self._granted - self._left
-
     def observe(self, delayed: Any) -> Shape:
         value = self._force(delayed)
         if type(value) is tuple:

@@ -6,5 +6,5 @@ lifting     lift(kernel, type, {variable: coercion}, role)
 rewriting   Rewriter: one step, head normal form, normal form
 solver      Solver: nominal and representational equalities, under givens
 outcomes    why a goal was not proved
-simplify    shorter coercions and terms
+simplify    shorter coercions
 """

@@ -21,7 +21,7 @@ class Failure(NamedTuple):
 
 
 def stuck(goal: Eq, reason: Reason, hidden: tuple[Rule, ...] = (), unknown: str | None = None) -> Failure:
-    return Failure(goal, reason not in (Reason.OUT_OF_FUEL, Reason.UNKNOWN), reason, (), hidden, unknown)
+    return Failure(goal, reason.is_certain, reason, (), hidden, unknown)
 
 
 def in_parts(goal: Eq, parts: list[tuple[Position, Failure]], hidden: tuple[Rule, ...] = ()) -> Failure:

@@ -23,6 +23,10 @@ class Reason(enum.Enum):
     UNKNOWN = enum.auto()
     """The answer depends on a constant, or a role, that is not known."""
 
+    @property
+    def is_certain(self) -> bool:
+        return self not in (Reason.OUT_OF_FUEL, Reason.UNKNOWN)
+
 
 @attrs.frozen
 class Position:
@@ -59,7 +63,7 @@ class Obstacle(NamedTuple):
 
     @property
     def is_certain(self) -> bool:
-        return self.reason not in (Reason.OUT_OF_FUEL, Reason.UNKNOWN)
+        return self.reason.is_certain
 
 
 class Refuted(NamedTuple):

@@ -8,10 +8,8 @@ from fcore.kernel import Kernel, KernelError
 from fcore.solve import build
 from fcore.stack import deep
 from fcore.syntax import coercions as co
-from fcore.syntax import terms
 from fcore.syntax.binding import instantiate, subnodes
 from fcore.syntax.coercions import Coercion, Refl
-from fcore.syntax.terms import Term
 from fcore.syntax.types import Con, Type, Var
 
 MOST_NODES = 1000
@@ -144,40 +142,3 @@ def _projection(proof: Coercion) -> Coercion | None:
     if isinstance(proof, co.Nth):
         return inner.args[proof.index] if isinstance(inner.head, Refl) and isinstance(inner.head.type, Con) else None
     return inner.args[-1] if isinstance(proof, co.Right) else build.congruence(inner.head, inner.args[:-1])
-
-
-@deep
-def simplify_term(kernel: Kernel, term: Term) -> Term:
-    """Simplifies each coercion, joins adjacent casts, and drops those that change nothing."""
-    return _in_term(kernel, term)
-
-
-def _in_term(kernel: Kernel, term: Term) -> Term:
-    if isinstance(term, terms.CastTerm):
-        inner, proof = _in_term(kernel, term.term), term.coercion
-        if isinstance(inner, terms.CastTerm):
-            return build.cast(inner.term, simplify(kernel, co.Trans(inner.coercion, proof)))
-        return build.cast(inner, simplify(kernel, proof))
-    if isinstance(term, terms.Apply):
-        argument = term.argument
-        if isinstance(argument, Term):
-            argument = _in_term(kernel, argument)
-        elif isinstance(argument, Coercion):
-            argument = simplify(kernel, argument)
-        return terms.Apply(_in_term(kernel, term.function), argument)
-    if isinstance(term, terms.Lam):
-        return terms.Lam(term.variable, term.type, _in_term(kernel, term.body))
-    if isinstance(term, terms.TyLam):
-        return terms.TyLam(term.variable, _in_term(kernel, term.body))
-    if isinstance(term, terms.Let):
-        return terms.Let(_in_binding(kernel, term.binding), _in_term(kernel, term.body))
-    if isinstance(term, terms.LetRec):
-        return terms.LetRec(tuple([_in_binding(kernel, each) for each in term.bindings]), _in_term(kernel, term.body))
-    if isinstance(term, terms.Case):
-        branches = [terms.Branch(each.pattern, each.binders, _in_term(kernel, each.body)) for each in term.branches]
-        return terms.Case(_in_term(kernel, term.scrutinee), term.result, tuple(branches))
-    return term
-
-
-def _in_binding(kernel: Kernel, binding: terms.Binding) -> terms.Binding:
-    return terms.Binding(binding.variable, binding.type, _in_term(kernel, binding.value))

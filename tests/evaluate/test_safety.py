@@ -9,9 +9,9 @@ from fcore.evaluate.machine import Machine
 from fcore.evaluate.showing import Shower
 from fcore.evaluate.small_step import Stepper, plug
 from fcore.evaluate.values import RaisedError
-from fcore.solve.simplify import simplify_term
 from fcore.syntax.declarations import Calculus, Definition
 from fcore.syntax.listing import print_program
+from tests.evaluate.simplifying import simplify_term
 from tests.generators import Generator, cases
 from tests.support import analyse
 
