@@ -35,10 +35,8 @@ class _Question:
     def answer(self) -> Joinable | NotJoinable | Undecided:
         """GHC's own strategy comes first, as its proofs are the ones a reader expects. Only the search is complete."""
         analysis, claim, compute = self._analysis, self._claim, self._analysis.program.compute
-        engine, is_good = (
-            Engine(analysis.kernel, self._unwrappable, analysis.program),
-            not any(map(breaks_good, analysis.diagnostics)),
-        )
+        engine = Engine(analysis.kernel, self._unwrappable, analysis.program)
+        is_good = not any(map(breaks_good, analysis.diagnostics))
         search = Search(engine, lambda pair: is_good and self._doubt(pair) is None, tries_every_rule=not is_good)
         by_ghc: object = None
         for fuel in in_stages(self._fuel):

@@ -17,6 +17,7 @@ from fcore.report.model import Edge, Graph, Report
 from fcore.stack import deep
 from fcore.syntax.printer import show
 from fcore.syntax.types import Eq, Role
+from fcore.wording import counted
 
 _MOST_PROOF_CHARACTERS = 2_000
 
@@ -54,12 +55,12 @@ def _listing(checked: Checked, words: Wording) -> list[str]:
     lines = _table([(_stated(each, words), _where(each)) for each in checked.instances])
     for number, cluster in enumerate(checked.clusters, 1):
         size = f"{len(cluster.instances)} axioms of {cluster.instances[0].family}"
-        lines += ["", f"cluster {number}: {size}, with {_counted(len(cluster.conflicts), 'conflict')}"]
+        lines += ["", f"cluster {number}: {size}, with {counted(len(cluster.conflicts), 'conflict')}"]
         lines += _table([(f"  {_stated(each, words)}", _where(each)) for each in cluster.instances])
     verdict = {True: "Good", False: "not Good", None: "not known to be Good"}[checked.is_good]
     if any("contradiction" in each.details and each.severity is Severity.ERROR for each in checked.diagnostics):
         verdict += ", and inconsistent"
-    return [*lines, *([""] if lines else []), f"{_counted(len(checked.instances), 'axiom')}: {verdict}"]
+    return [*lines, *([""] if lines else []), f"{counted(len(checked.instances), 'axiom')}: {verdict}"]
 
 
 @deep
@@ -112,7 +113,7 @@ def _trace(answer: Reduced | Undecided, words: Wording, detail: Detail) -> tuple
     shown = [(words.type(step.source), words.type(step.result), step.instance) for step in answer.steps[: detail.steps]]
     lines = _table([(f"{source}  ~>  {result}", _where(instance)) for source, result, instance in shown])
     if (rest := len(answer.steps) - len(shown)) and shown:
-        lines.append(f"and {_counted(rest, 'more step')}")
+        lines.append(f"and {counted(rest, 'more step')}")
     steps = [{"from": one, "to": two, "axiom": _instance_data(instance, words)} for one, two, instance in shown]
     data: dict[str, Any] = {"steps": steps, "step_count": len(answer.steps)}
     if detail.profile:
@@ -154,7 +155,3 @@ def _table(rows: Sequence[tuple[str, str]]) -> list[str]:
     """A long first cell pushes its own second cell along, and no other."""
     width = max([len(first) for first, _ in rows if len(first) <= 70], default=0)
     return [f"{first:{width}}    {second}" for first, second in rows]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -39,8 +39,7 @@ class Engine:
         head, args = spine(type_)
         found: list[Rule] = []
         for rule in self.rewriter.book.candidates(head, args):
-            is_usable = rule.role is Role.N or (rule.role <= role and self._unwrappable(rule.axiom))
-            if is_usable and self.rewriter.book.fire(rule, args, found):
+            if self.rewriter.is_usable(rule, role) and self.rewriter.book.fire(rule, args, found):
                 found.append(rule)
         return found
 

@@ -132,7 +132,7 @@ class Rewriter:
             inner = self.steps(type_.type, role)
             return [Step(each.rule, type_, *under_cast(self.kernel, each[2:], type_.coercion)) for each in inner]
         head, args = spine(type_)
-        usable = [rule for rule in self.book.candidates(head, args) if self._is_usable(rule, role)]
+        usable = [rule for rule in self.book.candidates(head, args) if self.is_usable(rule, role)]
         found = [Step(rule, type_, *change) for rule in usable if (change := self.book.fire(rule, args))]
         if not found and (rule := self._computed_rule(head, args)) and (change := self.book.fire(rule, args)):
             found.append(Step(rule, type_, *change))
@@ -227,7 +227,7 @@ class Rewriter:
             rules = self.book.candidates(head, args)
         waiting: list[Rule] = []
         for rule in rules:
-            if (rule.role is N or self._is_usable(rule, role)) and (change := self.book.fire(rule, args, waiting)):
+            if (rule.role is N or self.is_usable(rule, role)) and (change := self.book.fire(rule, args, waiting)):
                 return self._spend(rule, call, change)
         change, loop = self._expose_for(waiting, head, args, role, deeply=True)
         if change is not None:
@@ -249,7 +249,7 @@ class Rewriter:
             return self._spend(rule, call, change)
         return None
 
-    def _is_usable(self, rule: Rule, role: Role) -> bool:
+    def is_usable(self, rule: Rule, role: Role) -> bool:
         return rule.role is N or (rule.role <= role and self.unwrappable(rule.axiom))
 
     def _computed_rule(self, head: Type, args: tuple[Type, ...]) -> Rule | None:
