@@ -44,6 +44,10 @@ def audit(paths: tuple[str, ...], classes: bool, diff: bool, fix: bool) -> None:
     report.diagnostics = findings(analyses)
     if setting("format") in ("html", "dot"):
         _add_views(report, _all_types(analyses))
+    if setting("format") == "html" and any(each.code.startswith("axiom.") for each in report.diagnostics):
+        from axioms.reports import axioms_report
+
+        report.graphs = [*report.graphs, *axioms_report(analyses).graphs]
     finish(report)
 
 

@@ -140,4 +140,4 @@ def test_html_in_a_browser(tmp_path):
     assert "<img src=x onerror=alert(1)> data" in facts["rows"]
     assert (facts["folded"], facts["unfolded"], facts["filtered"]) == (True, True, ["Free data"])
     assert {"CAssm", "CSym", "CTrans"} <= set(facts["rules"])
-    assert facts["drawn"] >= 4
+    assert facts["drawn"] >= 4 and "Conflicts between axioms" in page
