@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 _Result = TypeVar("_Result")
 
-_PACKAGE_SOURCE = "hs"
-_PACKAGE_FILES = (".hs", ".lhs", ".hsc", ".cabal", "package.yaml")
+_PACKAGE_FILES = (".cabal", "package.yaml")
+_HASKELL_FILES = (".hs", ".lhs", ".hsc", ".hs-boot", *_PACKAGE_FILES)
 
 
 class _NoRoles(NamedTuple):
@@ -66,23 +66,27 @@ def only(analyses: list[Analysis], path: str) -> Analysis:
 
 
 def _sources_of(given: Input) -> list[tuple[Plugin, Input]]:
-    """A folder with any Haskell in it is read as Haskell alone: a package may hold a `config.sub`."""
+    """A folder with a Haskell package in it is read as Haskell alone: a package may hold a `config.sub`."""
     path = given.path
     if given.text is None and not os.path.exists(path):
         raise UsageError(f"cannot read {path}: there is no such file or folder")
     by_suffix = {f".{plugin.name}": plugin for plugin in reversed(plugins.installed("sources"))}
+    as_haskell = [(by_suffix[".hs"], given)]
     if given.text is not None or not path.is_dir():
-        suffix = f".{_PACKAGE_SOURCE}" if path.name.endswith(_PACKAGE_FILES) else path.suffix.lower()
-        if suffix not in by_suffix:
+        if path.name.lower().endswith(_HASKELL_FILES):
+            return as_haskell
+        if path.suffix.lower() not in by_suffix:
             raise UsageError(f"cannot tell the language of {path}: known suffixes are {', '.join(sorted(by_suffix))}")
-        return [(by_suffix[suffix], given)]
+        return [(by_suffix[path.suffix.lower()], given)]
     files: list[Path] = []
     for folder, subfolders, names in os.walk(path):
-        if any(name.endswith(_PACKAGE_FILES) for name in names):
-            return [(by_suffix[f".{_PACKAGE_SOURCE}"], given)]
+        if any(name.lower().endswith(_PACKAGE_FILES) for name in names):
+            return as_haskell
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         files += [Path(folder, name) for name in sorted(names)]
-    found = [(by_suffix[file.suffix], Input(file)) for file in files if file.suffix in by_suffix and file.is_file()]
+    others = [file for file in files if not file.name.lower().endswith(_HASKELL_FILES)]
+    found = as_haskell if len(others) < len(files) else []
+    found += [(by_suffix[file.suffix], Input(file)) for file in others if file.suffix in by_suffix and file.is_file()]
     if not found:
         raise UsageError(f"there are no source files under {path}")
     return found

@@ -12,7 +12,7 @@ from tests.support import EXAMPLES, fcore, report
 
 KEYS = EXAMPLES / "fcr" / "Keys.fc"
 WARNED = "family F a : * by ax where\n  | forall a. F a = Int\n  | F Int = Char\n"
-COMMAND = [sys.executable, "-m", "fcore"]
+COMMAND = [sys.executable, "-P", "-m", "fcore"]
 
 
 def test_version_and_help():
@@ -60,8 +60,11 @@ def test_a_folder_is_all_the_files_in_it(tmp_path):
     (tmp_path / "deep").mkdir()
     (tmp_path / "deep" / "loop").symlink_to(tmp_path)
     (tmp_path / "One.fc").write_text("data T")
+    (tmp_path / "Loose.hs").write_text("module Loose where")
     (tmp_path / "deep" / "Two.fc").write_text("data T\nassume x : U")
     assert [each["file"] for each in report("check", tmp_path)["diagnostics"]] == [str(tmp_path / "deep" / "Two.fc")]
+    (tmp_path / "loose.cabal").write_text("name: loose\nversion: 1\nlibrary\n  exposed-modules: Loose\n")
+    assert fcore("check", tmp_path).status == 0
 
 
 def test_audit_leaves_terms_and_proofs_alone():

@@ -54,7 +54,7 @@ def test_block(language, text, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_paths_lead_somewhere(page):
     text = page.read_text(encoding="utf-8")
-    links = [page.parent / link for link in re.findall(r"\]\((?!http)([^)#]+)", text)]
+    links = [page.parent / link for link in re.findall(r"\]\((?!http)([\w./-]+)[#)]", text)]
     paths = [ROOT / path for path in re.findall(r"`((?:fcore|roles|axioms|examples|bench|tests)/[\w/.-]*)`", text)]
     assert [path for path in links + paths if not path.exists()] == []
 

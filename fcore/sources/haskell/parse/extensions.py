@@ -12,7 +12,7 @@ _SINCE_2021 = _SINCE_2010 + (
     "ExplicitForAll ExplicitNamespaces FlexibleContexts FlexibleInstances GADTSyntax GeneralizedNewtypeDeriving "
     "HexFloatLiterals ImportQualifiedPost InstanceSigs KindSignatures MultiParamTypeClasses NamedFieldPuns "
     "NamedWildCards NumericUnderscores PolyKinds PostfixOperators RankNTypes ScopedTypeVariables StandaloneDeriving "
-    "StandaloneKindSignatures TupleSections TypeApplications TypeOperators TypeSynonymInstances "
+    "StandaloneKindSignatures TupleSections TypeApplications TypeOperators TypeSynonymInstances GHC2021 "
 )
 _LANGUAGES = {
     "": _SINCE_2010 + "CUSKs NondecreasingIndentation",  # What GHC 9.0 does when no language is named.

@@ -42,7 +42,7 @@ MALFORMED = _code(
 EXTENSION = _code(
     "type.extension",
     "GHC would accept this only with a language extension that is not on.",
-    "class C a\ninstance C [Int]\n",
+    "same (x :: Int) = x\n",
 )
 INSTANCE = _code(
     "type.instance",
