@@ -40,6 +40,7 @@ class Wanted:
         "depth",
         "derivation",
         "evidence",
+        "flattenings",
         "goal",
         "is_hopeless",
         "normal",
@@ -59,6 +60,7 @@ class Wanted:
         """What stopped the last attempt at an equality."""
         self.rivals: tuple[Type, ...] = ()
         """The heads of the instances that overlap, if that stopped the last attempt at a class."""
+        self.flattenings = 0
         self.is_hopeless = False
         """Whether it contradicts a functional dependency, so that no caller could supply it."""
 

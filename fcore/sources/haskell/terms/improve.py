@@ -13,10 +13,13 @@ from fcore.sources.haskell.terms.givens import Assumptions
 from fcore.sources.haskell.terms.instances import Instances
 from fcore.sources.haskell.terms.variables import SCRATCH, Meta, has_metas, zonk
 from fcore.sources.haskell.terms.world import World, replaced
-from fcore.syntax.binding import freshen, substitute
+from fcore.syntax.binding import freshen, subnodes, substitute
 from fcore.syntax.builtins import INFERRED
 from fcore.syntax.declarations import Family
 from fcore.syntax.types import Con, Eq, Lit, Role, Type, Var, apply, bare_spine, spine
+
+MOST_FLATTENINGS = 16
+"""For one wanted. With `F [x] = [F x]`, each brings the need for another."""
 
 _INVERSES: dict[str, Callable[[int, int], int | None]] = {
     "GHC.TypeNats.+": lambda known, total: total - known if total >= known else None,
@@ -87,10 +90,10 @@ class Improver:
             shape = [arg if position in dependency.sources else Var("_", INFERRED) for position, arg in enumerate(args)]
             for instance in self._instances.candidates(class_.name, shape):
                 patterns = bare_spine(instance.head)[1]
-                read = [patterns[each] for each in dependency.sources]
-                values = match(self._world.kernel, instance.variables, read, sources) if self._sees(instance) else None
-                if values is not None:
-                    self._world.declare(instance.head)
+                self._world.declare(instance.head)
+                read = self._world.with_kinds([patterns[each] for each in dependency.sources])
+                values = match(self._world.kernel, instance.variables, read, self._world.with_kinds(sources))
+                if values is not None and self._sees(instance):
                     pairs = [(patterns[each], args[each]) for each in dependency.targets]
                     self._make_instance(instance.variables, values, pairs)
 
@@ -115,9 +118,17 @@ class Improver:
                 self._call(*sorted([goal.left, goal.right], key=self._world.is_call, reverse=True))
             return
         left, right = self._normal(goal.left), self._normal(goal.right)
-        for call, other in ((left, right), (right, left)):
-            if self._world.is_call(call):
-                self._call(call, other)
+        for one, other in ((left, right), (right, left)):
+            if self._world.is_call(one):
+                self._call(one, other)
+            elif isinstance(other, Meta) and other in one.free and other is not one:
+                self._flatten(other, one)
+
+    def _flatten(self, meta: Meta, value: Type) -> None:
+        """`a ~ [F a]` may have a solution. It is a list at least, so that `F a` may then reduce."""
+        if self._wanted is not None and self._wanted.flattenings < MOST_FLATTENINGS:
+            self._equate(meta, self._without_calls(value, lambda kind: Meta("t", kind, SCRATCH)))
+            self._wanted.flattenings += meta.value is not None
 
     def _call(self, call: Type, other: Type) -> None:
         self._equate(self._calls.setdefault(call, other), other)
@@ -143,20 +154,18 @@ class Improver:
         for rule in kernel.signature.rules.get(Con(family.name), ()):
             fresh = freshen(rule.equation.variables)
             left, right = substitute(rule.equation.left, fresh), substitute(rule.equation.right, fresh)
-            variables = list(fresh.values())
-            values = match(kernel, variables, [self._without_calls(right, variables)], [result])
+            pattern = self._without_calls(right, lambda kind: Var("call", kind))  # A call may be anything.
+            values = match(kernel, pattern.free, [pattern], [result])
             if values is None or (rule.branch and kernel.blockers(rule, substitute(left, values))):
                 continue
             pairs = [(spine(left)[1][position], spine(call)[1][position]) for position in sorted(family.injective)]
             self._make_instance(list(fresh.values()), values, pairs)
 
-    def _without_calls(self, pattern: Type, variables: list[Var]) -> Type:
-        """A call on the right side of an equation may be anything."""
-        if self._world.is_call(pattern):
-            variables.append(Var("call", self._world.kind_of(pattern)))
-            return variables[-1]
-        head, args = spine(pattern)
-        return apply(head, [self._without_calls(arg, variables) for arg in args])
+    def _without_calls(self, type_: Type, unknown: Callable[[Type], Var]) -> Type:
+        """With a variable, made from its kind, for each call."""
+        calls = [part for part in subnodes(type_) if isinstance(part, Type) and self._world.is_call(part)]
+        saturated = [each for each in calls if len(spine(each)[1]) >= self._world.arities[bare_spine(each)[0]]]
+        return replaced(type_, {each: unknown(self._world.kind_of(each)) for each in saturated if not each.loose})
 
     def _arithmetic(self, name: str, args: tuple[Type, ...], result: Type) -> None:
         for known, unknown in (args, args[::-1]):

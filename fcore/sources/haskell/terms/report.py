@@ -8,6 +8,7 @@ from fcore.sources.haskell.declare.literals import is_built_in
 from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.terms import codes, wired
 from fcore.sources.haskell.terms.constraints import Scope, Wanted
+from fcore.sources.haskell.terms.improve import MOST_FLATTENINGS
 from fcore.sources.haskell.terms.solver import ConstraintSolver, is_touchable
 from fcore.sources.haskell.terms.variables import (
     Existential,
@@ -63,7 +64,7 @@ class _Report:
     def doubt(self) -> Diagnostic | None:
         """The finding, if the failure may be ours rather than the program's."""
         goal, obstacles = self._goal, self._wanted.obstacles
-        if obstacles and obstacles[0].reason is Reason.OUT_OF_FUEL:
+        if (obstacles and obstacles[0].reason is Reason.OUT_OF_FUEL) or self._wanted.flattenings == MOST_FLATTENINGS:
             root = self._wanted
             while root.parent is not None:
                 root = root.parent

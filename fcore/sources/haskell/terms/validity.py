@@ -112,10 +112,12 @@ class InstanceChecks:
                     break
 
     def _disagree(self, args: Sequence[Type], other: ClassInstance, dependency: Dependency) -> bool:
+        self._world.declare(other.head)
         others, unifier = bare_spine(substitute(other.head, freshen(other.variables)))[1], Unifier(self._world.kernel)
 
         def meet(positions: Sequence[int]) -> bool:
-            return unifier.unify_all([args[each] for each in positions], [others[each] for each in positions])
+            one, two = [self._world.with_kinds([side[each] for each in positions]) for side in (args, others)]
+            return unifier.unify_all(one, two)
 
         return meet(dependency.sources) and not unifier.doubts and not meet(dependency.targets)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from fcore.kernel import Kernel
@@ -100,6 +100,10 @@ class World:
         if kind is None:
             kind = self._kinds[type_] = self._find_kind(type_)
         return kind
+
+    def with_kinds(self, types: Sequence[Type]) -> list[Type]:
+        """For comparing some of a class's arguments, without those that give their kinds."""
+        return [part for each in types for part in (zonk(self.kind_of(each)), each)]
 
     def _find_kind(self, type_: Type) -> Type:
         if isinstance(type_, App):
