@@ -9,18 +9,18 @@ from fcore.diagnostics import DiagnosticError
 from fcore.sources.haskell.parse import ast, types
 from fcore.sources.haskell.parse.extensions import enabled
 from fcore.sources.haskell.parse.grammar import Refusal
+from fcore.sources.haskell.parse.lexical import SYMBOL
 from fcore.sources.haskell.parse.module import parse_module
 from fcore.sources.haskell.parse.text import Origin, Text
 from fcore.sources.leq.walking import parts
 
 _DATA = re.compile(r"^data\b.*(?:\n(?: .*)?$)*", re.MULTILINE)
-_SYMBOL = r"[-!#$%&*+./<=>?@\\^|~:]"
 _CLAUSE = re.compile(
     rf"(?<![\w'])with(?![\w'])\s*(?:\{{(?P<several>[^{{}}]*)\}}|(?P<one>.*?)"
-    rf"(?=(?<!{_SYMBOL})\|(?!{_SYMBOL})|(?<![\w'])deriving\b|\Z))",
+    rf"(?=(?<!{SYMBOL})\|(?!{SYMBOL})|(?<![\w'])deriving\b|\Z))",
     re.DOTALL,
 )
-_EQUALS = re.compile(rf"(?<!{_SYMBOL})=(?!{_SYMBOL})")
+_EQUALS = re.compile(rf"(?<!{SYMBOL})=(?!{SYMBOL})")
 
 
 class _Clause(NamedTuple):

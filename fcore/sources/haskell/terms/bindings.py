@@ -6,18 +6,20 @@ from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from fcore import codes as core
+from fcore.sources.haskell.declare.kinds import qualify
+from fcore.sources.haskell.declare.order import components
 from fcore.sources.haskell.declare.signatures import Scheme
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse import expressions as syntax
 from fcore.sources.haskell.terms import codes, tree
 from fcore.sources.haskell.terms.constraints import Origin, Scope
 from fcore.sources.haskell.terms.context import Known, skipped
-from fcore.sources.haskell.terms.dependencies import TYPE_MARK, Binding, Dependencies, components
+from fcore.sources.haskell.terms.dependencies import TYPE_MARK, Binding, Dependencies
 from fcore.sources.haskell.terms.expressions import ExpressionTyping, Wrapper
 from fcore.sources.haskell.terms.generalise import Quantifiers, generalise
 from fcore.sources.haskell.terms.validity import may_be_ambiguous, needed_extensions
 from fcore.sources.haskell.terms.variables import zonk
-from fcore.sources.haskell.terms.world import is_sigma, qualify
+from fcore.sources.haskell.terms.world import is_sigma
 from fcore.syntax import terms
 from fcore.syntax.binding import forall
 from fcore.syntax.terms import Lam, Local, Term, TyLam, call

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from fcore.solve import build
 from fcore.solve.matching import match
+from fcore.sources.haskell.declare.kinds import qualify
 from fcore.sources.haskell.facts.model import DataCon, TyCon
 from fcore.sources.haskell.terms.matches import is_atom
 from fcore.sources.haskell.terms.tree import Argument, Inline
-from fcore.sources.haskell.terms.world import World, qualify, sides, split_sigma
+from fcore.sources.haskell.terms.world import World, sides, split_sigma
 from fcore.syntax.binding import instantiate, open_foralls, substitute
 from fcore.syntax.builtins import arrow
 from fcore.syntax.coercions import AxiomCo, Coercion, Refl

@@ -1,7 +1,7 @@
 """Which names a binding binds, and which it uses: what decides the order of inference."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse import expressions as syntax
@@ -11,30 +11,6 @@ WildcardFields = Callable[[syntax.Con, Sequence[syntax.Var]], dict[int, str]]
 
 TYPE_MARK = "'"
 """Put before a type variable's name, to tell it from a term's."""
-
-_Item = TypeVar("_Item")
-
-
-def components(items: Sequence[_Item], uses: Callable[[_Item], Iterable[_Item]]) -> list[list[_Item]]:
-    """Tarjan's strongly connected components, each after those it uses. Importing networkx takes longer."""
-    found: list[list[_Item]] = []
-    stack: list[_Item] = []
-    depths: dict[_Item, int] = {}
-
-    def visit(item: _Item) -> int:
-        if item not in depths:
-            own = depths[item] = len(stack)
-            stack.append(item)
-            depths[item] = min([own, *[visit(each) for each in uses(item)]])
-            if depths[item] == own:
-                found.append(stack[own:])
-                depths.update(dict.fromkeys(stack[own:], len(items)))
-                del stack[own:]
-        return depths[item]
-
-    for item in items:
-        visit(item)
-    return found
 
 
 class Dependencies:

@@ -7,13 +7,14 @@ place holds `unused`, so that `length` does not bring all of Foldable with it.
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from fcore.sources.haskell.declare.kinds import qualify
 from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.facts.model import Class, ClassInstance, Method
 from fcore.sources.haskell.terms import wired
 from fcore.sources.haskell.terms.constants import Constants
 from fcore.sources.haskell.terms.linker import Linkable, Linker
 from fcore.sources.haskell.terms.tree import Argument, Evidence, Inline
-from fcore.sources.haskell.terms.world import World, qualify
+from fcore.sources.haskell.terms.world import World
 from fcore.syntax.binding import forall, substitute
 from fcore.syntax.terms import Apply, Branch, Case, Construct, Global, Lam, Local, Term, TyLam, call
 from fcore.syntax.types import Con, Type, Var, apply, bare_spine

@@ -279,7 +279,7 @@ class ConstraintSolver:
             head = assumed.solver.rewriter.normalise(zonk(local.head)).type
             values = match(self.world.kernel, local.variables, [head], [goal])
             if values is not None:
-                types, needs = self._premises(goal, local.variables, local.context, values, wanted, scope)
+                types, needs = self._premises(local.variables, local.context, values, wanted, scope)
                 return self._remembered(goal, local.use(types, needs), wanted) if needs else local.use(types, needs)
         if class_ is None:
             return None
@@ -293,13 +293,12 @@ class ConstraintSolver:
             return self._dictionaries.built_in(goal)
         instance = choice.instance
         self.world.declare(instance.head, *instance.context)
-        types, needs = self._premises(goal, instance.variables, instance.context, choice.values, wanted, scope)
+        types, needs = self._premises(instance.variables, instance.context, choice.values, wanted, scope)
         dictionary = call(self._dictionaries.instance(instance), *types, *needs)
         return self._remembered(goal, dictionary, wanted) if needs else dictionary
 
     def _premises(
         self,
-        goal: Type,
         variables: Sequence[Var],
         context: Sequence[Type],
         matched: dict[Var, Type],

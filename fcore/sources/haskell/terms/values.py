@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from fcore.kernel.signature import BUILT_IN_TYPES
+from fcore.sources.haskell.declare.kinds import qualify
 from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.facts.model import Class, Method, TyCon, Value, Visibility
 from fcore.sources.haskell.parse import ast
@@ -26,7 +27,7 @@ from fcore.sources.haskell.terms.naming import ModuleNames, Names
 from fcore.sources.haskell.terms.solver import ConstraintSolver
 from fcore.sources.haskell.terms.tree import Evidence, Inline
 from fcore.sources.haskell.terms.variables import has_metas, zonk
-from fcore.sources.haskell.terms.world import World, qualify, split_sigma
+from fcore.sources.haskell.terms.world import World, split_sigma
 from fcore.syntax.binding import forall, instantiate
 from fcore.syntax.builtins import INT, INTEGER, LIFTED_REP, PRIMITIVES, RUNTIME_REP, arrow, split_arrow
 from fcore.syntax.coercions import Nth

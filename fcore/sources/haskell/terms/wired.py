@@ -21,8 +21,6 @@ EQUALITY = Con(names.EQUALITY)
 HETEROGENEOUS_EQUALITY = Con(names.HETEROGENEOUS_EQUALITY)
 IMPLICIT_PARAMETER = Con(names.IMPLICIT_PARAMETER)
 NUM = Con("GHC.Num.Num")
-SHOW = Con("GHC.Show.Show")
-TYPE_ERROR = Con("GHC.TypeLits.TypeError")
 
 NATURAL = "GHC.Num.Natural.Natural"
 """In FC it boxes an Integer, with a constructor of its own name."""

@@ -145,12 +145,6 @@ def split_sigma(type_: Type) -> tuple[list[Var], list[Type], Type]:
     return variables, context, type_
 
 
-def qualify(context: list[Type] | tuple[Type, ...], body: Type) -> Type:
-    for constraint in reversed(context):
-        body = App(FAT_ARROW, (constraint, body))
-    return body
-
-
 def sides(function: Type) -> tuple[Type, Type]:
     """Of what is known to be `a -> b` or `a => b`."""
     found = split_arrow(function)
