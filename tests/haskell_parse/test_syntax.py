@@ -278,6 +278,13 @@ def test_a_malformed_goal_is_a_syntax_error(text):
     assert raised.value.diagnostic.code == "syntax.parse"
 
 
+@pytest.mark.parametrize("text", ["forall (a). a", "forall ((a :: k)). a", "forall (a :: k) (b). a"])
+def test_parentheses_after_forall_need_a_kind(text):
+    assert parse_type("forall (a :: (k -> k)) b. a b", "goal")[0].binders[0].kind
+    with pytest.raises(DiagnosticError, match="a variable and its kind"):
+        parse_type(text, "goal")
+
+
 def resolved(chain):
     table = {"+": ("left", 6), "*": ("left", 7), ":": ("right", 5), "++": ("right", 6), "==": ("none", 4)}
     words = chain.split()

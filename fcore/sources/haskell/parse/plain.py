@@ -100,10 +100,11 @@ class _Tokens:
     def type(self) -> Type:
         at = self.offsets[self.index]
         if self.words[self.index] == "forall":
-            self.index += 1
+            first_word = self.index = self.index + 1
             parameters = self.atoms()
             binders = tuple([binder for parameter in parameters if (binder := as_binder(parameter))])
-            if len(binders) != len(parameters):
+            kinded = [binder for binder in binders if binder.kind]
+            if len(binders) != len(parameters) or self.words[first_word : self.index].count("(") != len(kinded):
                 raise _NotPlain
             self.expect(".")
             return ast.TForall(at, binders, self.type())

@@ -171,7 +171,12 @@ def _literal(tree: Fragment, node: Node, at: int) -> Type:
 
 def quantified(tree: Fragment, forall: Node) -> tuple[ast.Binder, ...]:
     variables = forall.children[1]
-    return binders(tree, variables) if KINDS[variables.kind_id] == "quantified_variables" else ()
+    if KINDS[variables.kind_id] != "quantified_variables":
+        return ()
+    for node in variables.children:
+        if KINDS[node.kind_id] == "parens" and KINDS[node.children[1].kind_id] != "annotated":
+            raise tree.refuse(node, "after `forall`, parentheses hold a variable and its kind")
+    return binders(tree, variables)
 
 
 def binders(tree: Fragment, parent: Node) -> tuple[ast.Binder, ...]:
