@@ -66,6 +66,15 @@ class _Settings:
 _settings = _Settings()
 
 
+def _with_room(work: Callable[[], _Result]) -> _Result:
+    return work()
+
+
+# CPython keeps frames in 16 KiB chunks, and maps and unmaps one whenever a call crosses its edge: a
+# tenth of a deep run. A frame just over a power of two gets a chunk with as much again to spare.
+_with_room.__code__ = _with_room.__code__.replace(co_stacksize=(1 << 22) + 1)
+
+
 def deep(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]:
     """Runs the function where it may recurse `MOST_FRAMES` deep. Each public entry wears it."""
 
@@ -79,7 +88,7 @@ def deep(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]:
 
         def work() -> None:
             try:
-                results.append(function(*args, **named))
+                results.append(_with_room(lambda: function(*args, **named)))
             except BaseException as failure:
                 failures.append(failure)
             finally:

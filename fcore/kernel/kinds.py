@@ -96,7 +96,8 @@ class KindChecker(ABC):
         kind = self._constant(head, len(args), whole) if isinstance(head, Con) else self.kind_of(head)
         for arg in args:
             domain, role, kind = self.split_kind(kind, arg, whole)
-            self.check_argument(arg, domain, role, "PApp")
+            if self._kinds.get(arg) is not domain or self.features.roles_in_kinds:
+                self.check_argument(arg, domain, role, "PApp")
         return kind
 
     def split_kind(self, kind: Type, arg: Type, whole: Node) -> tuple[Type, Role, Type]:

@@ -1,6 +1,7 @@
 """Substitution, and the opening and closing of binders, in types and coercions alike.
 
-What is substituted holds no loose index, so nothing is ever shifted or captured.
+What is substituted holds no loose index, so nothing is ever shifted or captured. A recursive
+closure is a cycle, so each is deleted after use: its memo is then freed without the collector.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -33,7 +34,9 @@ def substitute(syntax: Syntax, values: Mapping[Var, Type | Coercion]) -> Syntax:
             done[part] = found
         return found
 
-    return change(syntax, 0)  # type: ignore[no-any-return]
+    changed: Syntax = change(syntax, 0)
+    del change
+    return changed
 
 
 def instantiate(body: Syntax, values: Sequence[Type | Coercion]) -> Syntax:
@@ -53,7 +56,9 @@ def instantiate(body: Syntax, values: Sequence[Type | Coercion]) -> Syntax:
             found = done[part, depth] = part.map(change, depth)
         return found
 
-    return change(body, 0)  # type: ignore[no-any-return]
+    changed: Syntax = change(body, 0)
+    del change
+    return changed
 
 
 def abstract(syntax: Syntax, variables: Sequence[Var]) -> Syntax:
@@ -74,7 +79,9 @@ def abstract(syntax: Syntax, variables: Sequence[Var]) -> Syntax:
             found = done[part, depth] = part.map(change, depth)
         return found
 
-    return change(syntax, 0)  # type: ignore[no-any-return]
+    changed: Syntax = change(syntax, 0)
+    del change
+    return changed
 
 
 def forall(variables: Sequence[Var], body: Type) -> Type:

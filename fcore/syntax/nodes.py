@@ -55,8 +55,8 @@ class Node:
             for child in part if type(part) is tuple else (part,) if isinstance(part, Node) else ():
                 if child.loose > loose:
                     loose = child.loose
-                if child.free:
-                    free = union(free, child.free)
+                if child.free and child.free is not free:
+                    free = union(free, child.free) if free else child.free
         self.loose, self.free, self.erased = loose, free, None
         self.finish()
         TABLE[key] = self

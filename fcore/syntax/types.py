@@ -96,7 +96,7 @@ class App(Type):
                 if arg.loose > loose:
                     loose = arg.loose
                 if arg.free is not NO_VARIABLES and arg.free is not free:
-                    free = union(free, arg.free)
+                    free = union(free, arg.free) if free else arg.free
                 if arg.erased is not None:
                     has_cast = True
             found = object.__new__(App)
@@ -132,6 +132,9 @@ class Eq(Type):
             found.erased = Eq(role, erase(left), erase(right)) if left.erased or right.erased else None
             TABLE[key] = found
         return found
+
+    def map(self, change: Callable[[Any, int], Any], depth: int) -> Eq:
+        return Eq(self.role, change(self.left, depth), change(self.right, depth))
 
 
 @node
