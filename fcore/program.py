@@ -12,7 +12,7 @@ from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
 from fcore.syntax.declarations import Axiom, Calculus, Declaration
 from fcore.syntax.place import Place
 from fcore.syntax.terms import Global, Term
-from fcore.syntax.types import Eq, Role, Type
+from fcore.syntax.types import Role, Type
 
 if TYPE_CHECKING:
     from fcore.interface import DerivingRequest, Interface, RefusedCoercion
@@ -81,6 +81,8 @@ class Program:
     types: dict[str, TypeInfo] = attrs.Factory(dict)
     unknown: dict[str, Unknown] = attrs.Factory(dict)
     """Constants that stand for what could not be found, each declared as `family U (k : *) : k`."""
+    hidden_kinds: dict[Type, str] = attrs.Factory(dict)
+    """Kind variables that an unknown constant may fix, and constants that take such a kind, each with that constant."""
     as_written: list[Declaration] = attrs.Factory(list)
     """For role inference alone, in place of their namesakes: GHC counts a use that a synonym drops."""
     derivings: list[DerivingRequest] = attrs.Factory(list)
@@ -111,12 +113,6 @@ class Program:
     def read_goal(self, text: str, kernel: Kernel) -> Goal:
         """A type, or `A ~R B`, in the source's own syntax. Raises DiagnosticError."""
         raise UsageError("this source language cannot read a type from the command line")
-
-    def read_claim(self, text: str, kernel: Kernel) -> tuple[Eq, Callable[[str], bool]]:
-        goal = self.read_goal(text, kernel)
-        if not isinstance(goal.type, Eq):
-            raise UsageError(f"expected an equality such as 'A ~R B', found '{text}'")
-        return goal.type, goal.unwrappable
 
     def show_type(self, type_: Type) -> str:
         """The type as the source language writes it, on one line of bounded length."""

@@ -4,6 +4,8 @@ What is substituted holds no loose index, so nothing is ever shifted or captured
 closure is a cycle, so each is deleted after use: its memo is then freed without the collector.
 """
 
+# ruff: noqa: F821 (it takes a name that is deleted afterwards for undefined)
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 

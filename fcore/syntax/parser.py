@@ -15,7 +15,6 @@ from fcore.diagnostics import Diagnostic, DiagnosticError
 from fcore.grammars import parse
 from fcore.syntax.binding import open_foralls
 from fcore.syntax.builtins import STAR, split_arrow
-from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import (
     Annotation,
     Axiom,
@@ -36,7 +35,7 @@ from fcore.syntax.types import Role, Type, Var
 from fcore.syntax.walking import names_declared
 
 _GRAMMAR = Path(__file__).with_name("fc.lark")
-_STARTS = ("start", "goal", "lone_coercion")
+_STARTS = ("start", "goal")
 _ROLE_WORDS: dict[str, Role | None] = {role.word: role for role in Role} | {"_": None}
 _DECLARATION_START = re.compile(
     r"^[ \t]*(?=(?:calculus|data|newtype|family|axiom|role|proof|def|assume|type)\s)", re.MULTILINE
@@ -70,14 +69,6 @@ def parse_goal(text: str, names: Names) -> Type:
     tree = parse(_GRAMMAR, text, "<goal>", "goal", _STARTS)
     try:
         return Reader("<goal>", names, free=True).type(tree.children[0])
-    except ReadError as error:
-        raise DiagnosticError(_diagnostic(error)) from None
-
-
-def parse_coercion(text: str, names: Names) -> Coercion:
-    tree = parse(_GRAMMAR, text, "<goal>", "lone_coercion", _STARTS)
-    try:
-        return Reader("<goal>", names, free=True).coercion(tree.children[0])
     except ReadError as error:
         raise DiagnosticError(_diagnostic(error)) from None
 

@@ -12,7 +12,7 @@ from tests.support import EXAMPLES, fcore, report
 
 KEYS = EXAMPLES / "fcr" / "Keys.fc"
 WARNED = "family F a : * by ax where\n  | forall a. F a = Int\n  | F Int = Char\n"
-COMMAND = [sys.executable, "-P", "-m", "fcore"]
+COMMAND = [sys.executable, "-m", "fcore"]
 
 
 def test_version_and_help():
