@@ -45,6 +45,8 @@ class Assumer:
             self._pending.append(Fact(given.kind, build.hypothesis(given)))
         elif is_proposition(given.kind):
             self._inert.schemes += (given,)
+        if self._pending and self._pending[0].claim.role is R:
+            self._inert.stated += (self._pending[0],)
         while self._pending:
             fact = self._pending.popleft()
             if fact.claim.role is Role.P:
@@ -103,7 +105,9 @@ class Assumer:
             parts = [Fact(Eq(*each), co.Nth(index, proof)) for index, each in enumerate(zip(roles, lefts, rights))]
             self._descend(parts)
         elif are_rigid and not (isinstance(head, Forall) and isinstance(other, Forall)):
-            self._contradict(fact)
+            # At R, GHC sees no clash in an arrow or a `forall`.
+            is_plain = not any(each is ARROW or each is FAT_ARROW or isinstance(each, Forall) for each in (head, other))
+            self._contradict(fact, is_insoluble=is_plain or claim.role is N)
         elif claim.role is N and self._can_split(claim.left) and self._can_split(claim.right):
             functions = Eq(N, apply(head, lefts[:-1]), apply(other, rights[:-1]))
             self._descend([Fact(functions, co.Left(proof)), Fact(Eq(N, lefts[-1], rights[-1]), co.Right(proof))])
@@ -144,15 +148,17 @@ class Assumer:
             for index in sorted(family.injective):
                 self._pending.append(Fact(Eq(N, lefts[index], rights[index]), co.Nth(index, fact.proof)))
 
-    def _contradict(self, fact: Fact) -> None:
+    def _contradict(self, fact: Fact, is_insoluble: bool = True) -> None:
         self._inert.contradiction = self._inert.contradiction or fact
-        self._keep(fact)
+        self._keep(fact, is_insoluble)
 
-    def _keep(self, fact: Fact) -> None:
+    def _keep(self, fact: Fact, is_insoluble: bool = False) -> None:
         normal_change = self.rewriter.normal_change
         fact = _moved(fact, normal_change(fact.claim.left, N), normal_change(fact.claim.right, N))
         if erase(fact.claim.left) is not erase(fact.claim.right):
             self._inert.irreducible += (fact,)
+            if is_insoluble:
+                self._inert.insoluble |= {fact.claim}
             self.added.append(fact)
 
     def _orient(self, fact: Fact) -> None:
@@ -173,7 +179,19 @@ class Assumer:
         elif fact.claim.role is N:
             self._contradict(fact)
         else:
-            self._keep(fact)
+            self._keep(fact, is_insoluble=self._is_stored_in(left, right))
+
+    def _is_stored_in(self, left: Type, whole: Type) -> bool:
+        """Whether `left` occurs under nothing but datatypes, arrows and `forall`s."""
+        seen, pending = set(), [whole]
+        while pending:
+            part = pending.pop()
+            if part is left:
+                return True
+            if part not in seen and self._is_generative(spine(part)[0], R):
+                seen.add(part)
+                pending += [child for child in part.children() if isinstance(child, Type)]
+        return False
 
     def _occurs_openly(self, left: Type, part: Type, calls: list[Type], seen: set[Type]) -> bool:
         """Whether `left` occurs outside every family call. The calls that hold it are collected."""

@@ -10,6 +10,7 @@ from fcore.kernel.signature import Rule
 from fcore.solve import build, failures
 from fcore.solve.congruence import Change, push_casts
 from fcore.solve.failures import Failure
+from fcore.solve.inert import InertSet
 from fcore.solve.lifting import phantom
 from fcore.solve.matching import match
 from fcore.solve.outcomes import Position, Reason
@@ -53,6 +54,8 @@ class Attempt:
         self._open: dict[_Goal, None] = {}
         self._unwrapping: dict[Type, int] = {}
         self._skolems: list[Var] = []
+        self._has_schemes = bool(solver.rewriter.givens and solver.rewriter.givens.schemes)
+        """If so, the order of a goal's sides matters: at R, a quantified given is used in one direction."""
         self._schemes_open = 0
         self._has_unified = False
         self._is_abandoned = False
@@ -61,7 +64,28 @@ class Attempt:
     def run(self, left: Type, right: Type, role: Role) -> Answer:
         if self._metas is not None:
             left, right = self._metas.zonk(left), self._metas.zonk(right)
-        return self._phantom(left, right, True) if role is P else self._solve(left, right, role)
+        return self._whole(left, right, role)
+
+    def _whole(self, left: Type, right: Type, role: Role) -> Answer:
+        """A goal or a premise, as against a part of one."""
+        if role is P:
+            return self._phantom(left, right, True)
+        answer, givens = self._solve(left, right, role), self._rewriter.givens
+        if isinstance(answer, Failure) and role is R and givens is not None and (givens.insoluble or givens.schemes):
+            return self._as_stated(Eq(R, left, right), givens) or answer
+        return answer
+
+    def _as_stated(self, goal: Eq, givens: InertSet) -> Answer | None:
+        """`Coercible` is also a class, so a whole goal may be an instance of a given before anything unwraps."""
+        normal = self._rewriter.normal_change
+        one, two = normal(goal.left, N), normal(goal.right, N)
+        sides = erase(one[0] if one else goal.left), erase(two[0] if two else goal.right)
+        for claim, proof in givens.stated:
+            left, right = self._rewriter.normalise(claim.left), self._rewriter.normalise(claim.right)
+            if (erase(left.type), erase(right.type)) == sides:
+                return _between(one, build.trans(build.sym(left.proof), proof, right.proof), two)
+        answer = None if self._is_abandoned else self._by_scheme(goal, givens.schemes)
+        return None if isinstance(answer, Failure) and answer.is_certain else answer
 
     def _solve(self, left: Type, right: Type, role: Role) -> Answer:
         if self._has_unified and self._metas is not None:
@@ -117,6 +141,8 @@ class Attempt:
             return self._solve(left, right, N)
         one, two = self._head(left, role), self._head(right, role)
         if one is None and two is None:
+            if role is R and self._has_schemes and isinstance(right, Var) and not isinstance(left, Var):
+                return _reversed(self._compare(right, left, role))  # GHC puts a variable first.
             return self._compare(left, right, role)
         newtypes = [spine(side)[0] for side, change in ((left, one), (right, two)) if change] if role is R else []
         for newtype in newtypes:
@@ -124,10 +150,18 @@ class Attempt:
                 return self._abandon((left, right, role), True)
         for newtype in newtypes:
             self._unwrapping[newtype] = self._unwrapping.get(newtype, 0) + 1
-        answer = self._solve(one[0] if one else left, two[0] if two else right, role)
+        sides = one[0] if one else left, two[0] if two else right
+        if role is R and self._has_schemes and two is not None and self._unwraps(right):
+            answer = _reversed(self._solve(sides[1], sides[0], role))  # GHC puts the side that it unwraps first.
+        else:
+            answer = self._solve(*sides, role)
         for newtype in newtypes:
             self._unwrapping[newtype] -= 1
         return _between(one, answer, two)
+
+    def _unwraps(self, side: Type) -> bool:
+        change = self._head(side, N)
+        return bool(self._rewriter.steps(change[0] if change else side, R))
 
     def _are_nominal(self, left: Type, right: Type) -> bool:
         """Given `a ~ b`, `Chain a` is `Chain b` without the unwrapping that would never end."""
@@ -275,7 +309,7 @@ class Attempt:
     def _premises(self, goal: Eq, pairs: Sequence[_Goal]) -> list[Coercion] | Failure:
         proofs = []
         for index, (one, two, role) in enumerate(pairs):
-            answer = self._phantom(one, two, True) if role is P else self._solve(one, two, role)
+            answer = self._whole(one, two, role)
             if isinstance(answer, Failure):
                 return failures.in_parts(goal, [(Position(goal, None, index, role), answer)])
             proofs.append(answer)
@@ -287,7 +321,8 @@ class Attempt:
         sides = erase(one[0] if one else left), erase(two[0] if two else right)
         for claim, proof in self._rewriter.givens.irreducible:
             given = erase(claim.left), erase(claim.right)
-            if claim.role <= role and given in (sides, sides[::-1]):
+            is_usable = claim.role <= role and not (role is R and claim in self._rewriter.givens.insoluble)
+            if is_usable and given in (sides, sides[::-1]):
                 found = _between(one, proof if given == sides else build.sym(proof), two)
                 assert isinstance(found, Coercion)
                 return found
@@ -300,7 +335,8 @@ class Attempt:
             return self._abandon((goal.left, goal.right, goal.role), False)
         failure = None
         for scheme in reversed(schemes):
-            for targets in (sides, sides[::-1]):
+            is_one_way = goal.role is R and _conclusion(scheme).role is R
+            for targets in (sides,) if is_one_way else (sides, sides[::-1]):
                 self._schemes_open += 1
                 answer = self._instance_of(scheme, goal, targets)
                 self._schemes_open -= 1
@@ -384,6 +420,18 @@ class Attempt:
                 if is_hidden and rule not in found and book.fire(rule, args):
                     found.append(rule)
         return tuple(found)
+
+
+def _conclusion(scheme: Var) -> Eq:
+    claim = scheme.kind
+    while isinstance(claim, Forall):
+        claim = claim.body
+    assert isinstance(claim, Eq)
+    return claim
+
+
+def _reversed(answer: Answer) -> Answer:
+    return answer if isinstance(answer, Failure) else build.sym(answer)
 
 
 def _between(on_left: Change, middle: Answer, on_right: Change) -> Answer:

@@ -25,7 +25,7 @@ class Solver:
 
     `unknown` names the constants of which nothing is known, and `hopeful` gives the roles that
     types would have were those as coarse as can be: a failure that rests on either is undecided.
-    Unlike GHC 9.0, it uses a quantified given, or one that can never hold, in both directions.
+    At R it uses a quantified given in one direction, and one that can never hold only for that very goal.
     GHC draws no evidence from the injectivity of a family; `injective_givens` does.
     """
 

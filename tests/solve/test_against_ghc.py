@@ -11,7 +11,7 @@ from tests.support import analyse
 
 HEADER = """\
 {-# LANGUAGE AllowAmbiguousTypes, FlexibleContexts, GADTs, KindSignatures, RankNTypes, RoleAnnotations #-}
-{-# LANGUAGE ScopedTypeVariables, TypeFamilies, UndecidableInstances #-}
+{-# LANGUAGE QuantifiedConstraints, ScopedTypeVariables, TypeFamilies, UndecidableInstances #-}
 module Goals where
 import Data.Coerce (Coercible, coerce)
 import Data.Kind (Type)
@@ -79,9 +79,39 @@ def binding(seed):
     return f"t{seed} :: forall {binders}. ({', '.join(givens)}) => {spelled(left)} -> {spelled(right)}; t{seed} {body}"
 
 
-def disagreements(folder, seeds):
+ONE_WAY = [
+    ("forall x. Coercible (f x) (g x)", "(f Int)", "(g Int)"),
+    ("forall x. Coercible (f x) x", "(f a)", "a"),
+    ("forall x. Coercible (f x) x", "(f Int)", "Int"),
+    ("forall x. Coercible (f x) b", "(f Int)", "b"),
+    ("forall x. Coercible b (f x)", "b", "(f Int)"),
+    ("forall x. Coercible (f x) [x]", "(f a)", "[a]"),
+    ("forall x y. Coercible x y => Coercible (f x) (g y)", "(f Int)", "(g Age)"),
+    ("forall x. Coercible (f x) b, forall x. Coercible (f x) b => Coercible (g x) a", "(g Int)", "a"),
+    ("Coercible Int Bool", "Int", "Bool"),
+    ("Coercible [Int] [Bool]", "Int", "Bool"),
+    ("Coercible a [a]", "a", "[a]"),
+    ("Coercible Int (a -> b)", "Int", "(a -> b)"),
+    ("Coercible a (a -> b)", "a", "(a -> b)"),
+    ("Coercible a (f a)", "a", "(f a)"),
+    ("Coercible (f a) (g b)", "(f a)", "(g b)"),
+]
+
+
+def one_way_binding(seed):
+    """A given that is quantified, clashes or is cyclic, and its sides in either order, perhaps wrapped."""
+    random = Random(seed)
+    given, *sides = random.choice(ONE_WAY)
+    around = random.choice(["{}", "{}", "[{}]", "({} -> Int)"])
+    wrappers = ["{}", "{}", "(Identity {})", "(Layer Identity {})"]
+    left, right = [around.format(random.choice(wrappers).format(side)) for side in random.sample(sides, 2)]
+    binders = "(a :: Type) (b :: Type) (f :: Type -> Type) (g :: Type -> Type)"
+    return f"t{seed} :: forall {binders}. ({given}) => {left} -> {right}; t{seed} = coerce"
+
+
+def disagreements(folder, seeds, binding=binding, header=HEADER):
     """GHC refuses a signature whose givens can never hold, which is no verdict on the goal."""
-    text = HEADER + "".join(binding(seed) + "\n" for seed in seeds)
+    text = header + "".join(binding(seed) + "\n" for seed in seeds)
     (folder / "Goals.hs").write_text(text)
     command = ["ghc", "-v0", "-fno-code", "-fdefer-type-errors", "-fno-diagnostics-show-caret", "Goals.hs"]
     errors = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stderr
@@ -101,3 +131,9 @@ def disagreements(folder, seeds):
 @pytest.mark.skipif(not shutil.which("ghc"), reason="GHC is not installed")
 def test_verdicts_agree_with_ghc(tmp_path):
     assert disagreements(tmp_path, range(150)) == []
+
+
+@pytest.mark.skipif(not shutil.which("ghc"), reason="GHC is not installed")
+def test_givens_are_used_in_the_directions_that_ghc_uses(tmp_path):
+    header = HEADER.replace("(Identity)", "(Identity (..))")
+    assert disagreements(tmp_path, range(150), one_way_binding, header) == []
