@@ -52,7 +52,7 @@ def survey(analysis: Analysis) -> Survey:
     if analysis.program.unknown and (found or risky):
         from axioms.unknowns import Doubts
 
-        sieve = Doubts(kernel, analysis.program.unknown)
+        sieve = Doubts(kernel, analysis.program.unknown, analysis.program.hidden_kinds)
         found, risky, doubts = sieve.certain_violations(found), sieve.certain_calls(risky), sieve.doubts
     return Survey(found, risky, list(_dead_equations(kernel, rules)), doubts)
 

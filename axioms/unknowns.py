@@ -1,6 +1,6 @@
 """Tells the faults that are certain from those that rest on a constant which could not be found."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from axioms.good import OF_SHAPE, Flaw, Violation
 from axioms.termination import RiskyCall
@@ -9,8 +9,8 @@ from fcore.kernel.index import PatternIndex
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier, away_from
 from fcore.syntax.binding import subnodes
-from fcore.syntax.declarations import Axiom
-from fcore.syntax.types import Con, Type, spine
+from fcore.syntax.declarations import Axiom, Equation
+from fcore.syntax.types import App, Con, Type, Var, spine
 
 
 def first_unknown(unknown: Container[str], *types: Type) -> str | None:
@@ -18,8 +18,8 @@ def first_unknown(unknown: Container[str], *types: Type) -> str | None:
 
 
 class Doubts:
-    def __init__(self, kernel: Kernel, unknown: Container[str]) -> None:
-        self._kernel, self._unknown = kernel, unknown
+    def __init__(self, kernel: Kernel, unknown: Container[str], hidden_kinds: Mapping[Type, str]) -> None:
+        self._kernel, self._unknown, self._hidden = kernel, unknown, hidden_kinds
         self.doubts: dict[Rule, str] = {}
 
     def certain_calls(self, calls: Sequence[RiskyCall]) -> list[RiskyCall]:
@@ -49,7 +49,26 @@ class Doubts:
         equations = [rule.equation for rule in (violation.rule, violation.earlier) if rule]
         kinds = [variable.kind for equation in equations for variable in equation.variables]
         results = [] if violation.flaw is Flaw.UNBOUND_VARIABLE else [equation.right for equation in equations]
-        return first_unknown(self._unknown, *[equation.left for equation in equations], *kinds, *results)
+        named = first_unknown(self._unknown, *[equation.left for equation in equations], *kinds, *results)
+        hidden = [name for equation in equations for each in equation.variables if (name := self._hidden.get(each))]
+        if named or not hidden:
+            return named
+        if violation.flaw is Flaw.UNBOUND_VARIABLE:
+            # Only as part of a hidden kind could the patterns fix it.
+            calls = self._vague_calls(violation.rule.equation.right)
+            may_be_fixed = violation.culprit in self._hidden or any(violation.culprit in call.free for call in calls)
+            return hidden[0] if may_be_fixed else None
+        return hidden[0]
+
+    def _vague_calls(self, type_: Type) -> list[App]:
+        return [part for part in subnodes(type_) if isinstance(part, App) and part.head in self._hidden]
+
+    def _free_to_differ(self, equation: Equation, original: Equation, other: Equation) -> list[Var]:
+        """Its hidden kinds, but for those of a constant that the other's patterns have too."""
+        heads = {call.head for call in self._vague_calls(other.left)}
+        shared = {each for call in self._vague_calls(equation.left) if call.head in heads for each in call.free}
+        pairs = zip(equation.variables, original.variables)
+        return [each for each, before in pairs if before in self._hidden and each not in shared]
 
     def _overlaps(self, vague: Sequence[Rule]) -> list[Violation]:
         """`F a` overlaps `F U` whatever `U` is."""
@@ -71,6 +90,10 @@ class Doubts:
         unifier = Unifier(self._kernel, arities={})
         if not unifier.unify_all(spine(one.left)[1], spine(two.left)[1]):
             return False
+        hidden = self._free_to_differ(one, earlier.equation, two) + self._free_to_differ(two, two, one)
+        kinds = {unifier.resolve(each) for each in hidden}
+        if len(kinds) < len(hidden) or not all(isinstance(kind, Var) for kind in kinds):
+            return False  # They meet only if a hidden kind is a particular one.
         if unifier.doubts or rule.role:
             return True
         return not Unifier(self._kernel).unify(unifier.resolve(one.right), unifier.resolve(two.right))

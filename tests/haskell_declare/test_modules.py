@@ -34,7 +34,6 @@ def client(imports, body):
         ("import Base", "Private", False),
         ("import Base", "Proxy 'Red", True),
         ("import Base", "Proxy 'Green", False),
-        ("import Base", "Proxy 'IntCell", True),
         ("import Base (Wrap)", "Sorted Int", False),
         ("import Base (Wrap)", "Proxy 'Wrap", False),
         ("import Base (Wrap (..))", "Proxy 'Wrap", True),
@@ -197,3 +196,11 @@ def test_a_superclass_from_a_later_library_is_undecided_in_a_package(tmp_path):
 def test_a_name_from_a_later_library_is_undecided_in_a_package(tmp_path):
     files = {"p.cabal": package("p", "A"), "A.hs": "module A where\nimport Data.Tuple\ndata T = T (Duo Int)\n"}
     assert findings(audit(tmp_path, files)) == [("unsupported.version", "A.hs", 3)]
+
+
+def test_an_imported_data_instance_is_not_promoted_either(tmp_path):
+    files = {
+        "A.hs": "{-# LANGUAGE TypeFamilies #-}\nmodule A where\ndata family D a\ndata instance D Int = K\n",
+        "B.hs": "{-# LANGUAGE DataKinds #-}\nmodule B where\nimport A\ntype T = 'K\n",
+    }
+    assert findings(audit(tmp_path, files)) == [("kind.illegal", "B.hs", 4)]

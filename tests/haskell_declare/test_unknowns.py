@@ -59,6 +59,42 @@ def test_one_finding_for_the_cause(tmp_path, body):
     assert "Absent" in finding.message
 
 
+KINDED = "type family F (a :: k) :: Type\ndata T a = T (Proxy (Row a))\nclass C (a :: k) where type G a :: Type\n"
+
+
+def codes_with_kinds(tmp_path, body):
+    text = f"{{-# LANGUAGE PolyKinds, UndecidableInstances #-}}\n{HEADER}import Absent\nimport Data.Proxy\n"
+    return {code for code, _, _ in findings(audit(tmp_path, {"M.hs": f"{text}{KINDED}{body}\n"}))} - {"role.unknown"}
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "type instance F a = [One a]\ntype instance F a = Maybe (Two a)",
+        "type instance F a = [One a]\ntype instance F (a :: Bool) = Int",
+        "type instance F a = T a\ntype instance F Int = Bool",
+        "type instance F (T a) = Int\ntype instance F (f (a :: Bool)) = Bool",
+        "instance One a => C a where type G a = Int\ninstance Two a => C a where type G a = Bool",
+        "type instance forall k a. F a = One k a",
+    ],
+)
+def test_a_hidden_kind_may_separate_or_fix_patterns(tmp_path, body):
+    assert codes_with_kinds(tmp_path, body) in ({"unsupported.missing"}, {"unsupported.unknown-type"})
+
+
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        ("type instance F (T a) = Int\ntype instance F (T b) = Bool", "axiom.overlap"),
+        ("type instance F (T a) = Int\ntype instance F b = Bool", "axiom.overlap"),
+        ("type instance F [a] = [One a]\ntype instance F [Int] = Int", "axiom.overlap"),
+        ("type instance forall a b. F (T a) = [b]", "axiom.variable"),
+    ],
+)
+def test_a_fault_that_no_hidden_kind_could_mend(tmp_path, body, code):
+    assert codes_with_kinds(tmp_path, body) == {code}
+
+
 def test_only_the_roles_that_depend_on_the_import_are_unknown(tmp_path):
     assert roles(analysed(tmp_path, "data T a b f c = T (Table a) b (f c) (Table c)"), "M.T") == "?RRN"
 

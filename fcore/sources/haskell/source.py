@@ -104,6 +104,7 @@ def program_of(workspace: Workspace, library: Library, options: Options) -> Hask
         diagnostics=[*workspace.diagnostics, *environment.diagnostics],
         types=environment.infos,
         unknown=environment.unknown,
+        hidden_kinds=environment.hidden_kinds,
         derivings=derivings,
         as_written=[_WRITTEN, *environment.as_written.values()] if environment.as_written else [],
         generated=True,

@@ -7,6 +7,7 @@ from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.headers import Header
 from fcore.sources.haskell.declare.modules import Unit
+from fcore.sources.haskell.declare.order import variables_in
 from fcore.sources.haskell.declare.scope import TYPES
 from fcore.sources.haskell.facts.model import TyCon, Visibility
 from fcore.sources.haskell.parse import ast
@@ -72,11 +73,29 @@ def listed_positions(visibilities: Sequence[Visibility], count: int) -> tuple[in
 
 def with_context(batch: Batch, header: Header, annotation: Annotation | None, context: Sequence[Type]) -> Annotation:
     """A datatype's context is in none of its constructors, yet its variables are nominal."""
+    return _with_nominal(batch, header, annotation, context, "the datatype's context constrains it")
+
+
+def with_written_kinds(batch: Batch, header: Header, annotation: Annotation | None) -> Annotation | None:
+    """A variable in a parameter's kind is nominal even if a synonym drops it."""
+    written = [name for binder in header.syntax.binders if binder.kind for name in variables_in(binder.kind)]
+    if not written:
+        return annotation
+    kept = frozenset[Type]().union(*[param.kind.free for param in header.params])
+    dropped = [header.scoped[name] for name in written if name in header.scoped and header.scoped[name] not in kept]
+    return (
+        _with_nominal(batch, header, annotation, dropped, "a parameter's kind mentions it") if dropped else annotation
+    )
+
+
+def _with_nominal(
+    batch: Batch, header: Header, annotation: Annotation | None, uses: Sequence[Type], reason: str
+) -> Annotation:
     roles = list[Role | None](annotation.roles if annotation else [None] * len(header.params))
     for position, param in enumerate(header.params):
-        if any(param in constraint.free for constraint in context):
+        if any(param in use.free for use in uses):
             if roles[position]:
-                message = f"`{param.name}` must be nominal, as the datatype's context constrains it"
+                message = f"`{param.name}` must be nominal, as {reason}"
                 assert annotation is not None
                 batch.diagnostics.append(codes.ANNOTATION.at(annotation.place, message, subject=header.syntax.name))
             roles[position] = Role.N

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+
+import attrs
 
 from fcore import codes as core
 from fcore.diagnostics import DiagnosticError
@@ -20,6 +23,7 @@ from fcore.sources.haskell.declare.signatures import Quantifier, outer_forall, s
 from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.facts.model import Associated, Class, Dependency, Method
 from fcore.sources.haskell.parse import ast
+from fcore.syntax.binding import subnodes
 from fcore.syntax.builtins import CONSTRAINT, FAT_ARROW, STAR, arrow
 from fcore.syntax.declarations import Constructor, Data, Equation, Family
 from fcore.syntax.types import App, Con, Type, Var, apply, bare_spine, spine, uncast
@@ -78,6 +82,27 @@ def define_class(batch: Batch, header: Header, declaration: Data) -> None:
     batch.environment.classes[declaration.name] = Class(
         declaration.name, header.params, tuple(superclasses), tuple(methods), dependencies, tuple(associated)
     )
+
+
+def keep_as_written(batch: Batch, header: Header, declaration: Data) -> None:
+    """A twin of an annotated class for role inference, with the arguments that synonyms drop."""
+    syntax, environment = header.syntax, batch.environment
+    assert isinstance(syntax, ast.Class) and declaration.constructors
+    checker = batch.checker(dict(header.scoped), syntax.name)
+    checker.marks_synonyms = True
+    with suppress(DiagnosticError):  # Defining the class has reported it.
+        context = checker.check_context(syntax.context)
+        finish = checker.finisher(generalises=False)
+        methods = [
+            signature(environment, batch.unit, member.type, header.scoped, syntax.name, header.params, True).type
+            for member in syntax.body
+            if isinstance(member, ast.Signature) and member.sort != "default"
+        ]
+        built = apply(Con(declaration.name), header.params)
+        dictionary = qualify([finish(each) for each in context], arrow(*methods, built))
+        if names.AS_WRITTEN in subnodes(dictionary):
+            twin = attrs.evolve(declaration.constructors[0], type=dictionary)
+            environment.as_written[declaration.name] = attrs.evolve(declaration, constructors=(twin,))
 
 
 def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:

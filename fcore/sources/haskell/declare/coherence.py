@@ -13,8 +13,9 @@ from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.entailment import Entailment, consequences, superclasses
 from fcore.sources.haskell.declare.environment import Environment
+from fcore.sources.haskell.declare.scope import Doubt
 from fcore.sources.haskell.facts.model import Class, ClassInstance, Visibility
-from fcore.syntax.binding import abstract, open_foralls, subnodes
+from fcore.syntax.binding import abstract, in_order, open_foralls, subnodes
 from fcore.syntax.builtins import FAT_ARROW
 from fcore.syntax.nodes import Node
 from fcore.syntax.types import App, Con, Type, Var, bare_spine, erase, spine
@@ -26,17 +27,29 @@ def check_duplicates(batch: Batch, instances: Sequence[ClassInstance]) -> None:
         heads = [bare_spine(part)[0] for part in (instance.head, *spine(instance.head)[1])]
         alike[tuple([None if isinstance(each, Var) else each for each in heads])].append(instance)
     suspects = [instance for group in alike.values() if len(group) > 1 for instance in group]
+    environment = batch.environment
     first: dict[Type, ClassInstance] = {}
     for instance in sorted(suspects, key=lambda each: each.place or ()):
         head = erase(instance.head)
         if head.free:
             head = abstract(head, [part for part in subnodes(head) if isinstance(part, Var)])
         earlier = first.setdefault(head, instance)
-        if earlier is not instance and earlier.place and batch.environment.doubt_in(instance.head) is None:
+        if earlier is instance or not earlier.place or environment.doubt_in(instance.head) is not None:
+            continue
+        if unknown := _hider(environment, instance.head) or _hider(environment, earlier.head):
+            environment.report_doubt(batch.unit, Doubt(*environment.unknown[unknown]), "two instances may be the same")
+        else:
             message = f"the instance `{batch.checker().show(instance.head)}` is declared twice"
             batch.diagnostics.append(
                 codes.INSTANCE.at(instance.place, message, related=[Related(earlier.place, "the first is here")])
             )
+
+
+def _hider(environment: Environment, head: Type) -> str | None:
+    """An unknown type that decides a kind in the head, unless it does so through a constant there."""
+    hidden = environment.hidden_kinds
+    fixed = [part.free for part in subnodes(head) if isinstance(part, App) and part.head in hidden]
+    return next((hidden[each] for each in in_order(head.free.difference(*fixed)) if each in hidden), None)
 
 
 def check_superclass_instances(batch: Batch, instance: ClassInstance) -> None:

@@ -25,7 +25,7 @@ from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import Class, Flavour, TyCon
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import in_order, substitute
-from fcore.syntax.builtins import ARROW, CONSTRAINT
+from fcore.syntax.builtins import ARROW, CONSTRAINT, LIFTED_REP, RUNTIME_REP
 from fcore.syntax.types import App, Con, Type, Var, apply, bare_spine, erase, spine
 
 
@@ -76,6 +76,9 @@ def from_clause(batch: Batch, owner: Owner, clause: ast.Deriving, node: ast.Type
         node = node.body
     partial, kind = checker.infer(node)
     kind = checker.view(kind)
+    for meta in checker.unsolved(partial):  # GHC generalises the class before it looks at the type.
+        if meta.sort is Sort.KIND and checker.view(meta.kind) is RUNTIME_REP:
+            checker.solve(meta, LIFTED_REP)
     if _is_left_alone(batch, partial, clause.strategy, owner.syntax.is_newtype):
         return None
     class_ = class_of(checker, partial, node.at)

@@ -93,6 +93,8 @@ class Entailment:
         self._infers = context is None
         self._settled: set[Type] = set()
         self._quantified: set[Type] = set()
+        self._implicit: dict[Type, Type] = {}
+        """The given implicit parameters, by name. A name determines its type."""
         self._is_opaque = False
         for given in consequences(environment, context or ()):
             head = bare_spine(given.conclusion)[0]
@@ -101,7 +103,10 @@ class Entailment:
             elif given.variables or given.premises:
                 self._quantified.add(head)
             else:
-                self._settled.add(self._normal(erase(given.conclusion)) or given.conclusion)
+                normal = self._normal(erase(given.conclusion))
+                self._settled.add(normal or given.conclusion)
+                if normal is not None and head is Con(names.IMPLICIT_PARAMETER):
+                    self._implicit[spine(normal)[1][0]] = normal
 
     def _normal(self, constraint: Type) -> Type | None:
         """None if some family in it may yet reduce."""
@@ -134,6 +139,10 @@ class Entailment:
                 return wanted
             self.coercions.append((args[-2], args[-1]))
             return None
+        if head.name == names.IMPLICIT_PARAMETER and args[0] in self._implicit:
+            normal = self._normal(wanted)
+            is_sure = normal is not None and environment.doubt_in(wanted, self._implicit[args[0]]) is None
+            return wanted if is_sure and normal is not self._implicit[args[0]] else None
         if head.name in _SOLVED_BY_GHC or environment.class_(head.name) is None:
             return None
         matches = self._matches(head.name, wanted)

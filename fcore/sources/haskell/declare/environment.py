@@ -154,8 +154,14 @@ class Environment:
         """The source's."""
         self.as_written: dict[str, Declaration] = {}
         """Twins, for role inference, of the types whose fields use a synonym that drops an argument."""
-        self.wild_variables: set[Var] = set()
-        """Kind variables that stand only because an unknown type did not decide them."""
+        self.hidden_kinds: dict[Type, str] = {}
+        """Kind variables that stand only because an unknown type did not decide them, and constants that have such.
+
+        Each comes with that unknown type, or with the last one that its declaration used.
+        """
+        self.last_unknown = ""
+        self.constrained: dict[str, frozenset[Var]] = {}
+        """For each datatype or data instance with a context, the variables in that context."""
         self.incomplete_families: set[str] = set()
         """Those with an instance that could not be checked."""
         self.boot_declarations: dict[str, Declaration] = {}
@@ -285,6 +291,7 @@ class Environment:
             family = Family(full, (kind,), kind)
             self.unknown[full] = Unknown(doubt.cause, doubt.place)
             self.declare(TyCon(full, family, Flavour.FAMILY, (Visibility.INFERRED,))).is_wild = True
+            self.hidden_kinds[Con(full)] = full
             self.declarations.append(family)
         return self.heads[full]
 

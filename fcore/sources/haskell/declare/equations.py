@@ -182,6 +182,8 @@ def data_instance(batch: Batch, syntax: ast.DataInstance, head: Head, enclosing:
     define_constructors(batch, owner)
     environment.types[name] = TyCon(name, declaration, Flavour.DATA_INSTANCE, visibilities, constructors, parent=family)
     environment.origins[name], environment.scoped[name] = (unit, syntax), scoped
+    if context := checker.check_context(syntax.context):
+        environment.constrained[name] = frozenset().union(*[finish(each).free for each in context])
     if unit.is_reported:
         environment.infos[name] = TypeInfo(unit.syntax.name, subject, "data instance", ())
     batch.declarations.append(declaration)

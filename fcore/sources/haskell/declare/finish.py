@@ -106,7 +106,7 @@ class Finisher:
         if variable.sort is not Sort.NAMED:
             self.inferred.append(new)
             if variable.sort is Sort.WILD:
-                self._environment.wild_variables.add(new)
+                self._environment.hidden_kinds[new] = self._environment.last_unknown
         return new
 
     def _cast(self, type_: Type, source: Type, target: Type) -> Type:

@@ -13,7 +13,13 @@ from fcore.program import TypeInfo
 from fcore.sources.haskell.declare import annotations as roles
 from fcore.sources.haskell.declare import codes, headers
 from fcore.sources.haskell.declare.batch import Batch
-from fcore.sources.haskell.declare.classes import check_context, check_superclasses, define_class, look_at_method
+from fcore.sources.haskell.declare.classes import (
+    check_context,
+    check_superclasses,
+    define_class,
+    keep_as_written,
+    look_at_method,
+)
 from fcore.sources.haskell.declare.constructors import Owner, define_constructors, look_at_constructor, new_owner
 from fcore.sources.haskell.declare.environment import Environment, Head, kind_over
 from fcore.sources.haskell.declare.equations import equation, look_at_equation
@@ -243,6 +249,8 @@ class _Group(Batch):
                 listed = roles.listed_positions(header.visibilities, len(header.params))
                 environment.infos[name] = TypeInfo(unit.syntax.name, syntax.name, flavour.value, listed)
         environment.heads[name], head.is_wild = head, header.is_wild
+        if header.is_wild:
+            environment.hidden_kinds[head.constant] = environment.last_unknown
         boot = self._attached.boot.get(name)
         if boot and erase(Head.of(boot).kind) is not erase(head.kind) and not header.is_wild:
             self.refuse(
@@ -261,6 +269,8 @@ class _Group(Batch):
             family = Family(name, params, result, syntax.is_data, self._injective(header, syntax), axiom, place=place)
             return family, Flavour.DATA_FAMILY if syntax.is_data else Flavour.FAMILY
         annotation = roles.annotation_of(self, header, self._attached.roles.get(syntax.name))
+        if syntax.name not in self._attached.signatures:
+            annotation = roles.with_written_kinds(self, header, annotation)
         if name in self._attached.boot:
             annotation = roles.with_boot(self, header, annotation, self._attached.boot[name])
         if isinstance(syntax, ast.Class):
@@ -329,6 +339,9 @@ class _Group(Batch):
             elif isinstance(syntax, ast.Class):
                 assert isinstance(declaration, Data)
                 define_class(self, header, declaration)
+                environment.as_written.pop(name, None)
+                if syntax.name in self._attached.roles:
+                    keep_as_written(self, header, declaration)
                 classes[name] = syntax
             else:
                 assert isinstance(syntax, ast.Data)
@@ -341,6 +354,7 @@ class _Group(Batch):
             self.require("DatatypeContexts", syntax.at, syntax.name, "a context on a datatype")
             context = check_context(self, header, syntax.context)
             declaration.annotation = roles.with_context(self, header, declaration.annotation, context)
+            self.environment.constrained[declaration.name] = frozenset().union(*[each.free for each in context])
         if not syntax.constructors:
             if self.unit.file.is_boot:
                 return

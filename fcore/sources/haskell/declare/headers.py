@@ -195,7 +195,7 @@ def _generalise(checker: KindChecker, finish: Finisher, drafted: Draft) -> Heade
     checker.check_escape(finish, (), (), syntax.at)
     visibilities = [Visibility.SPECIFIED if each in named else Visibility.INFERRED for each in invisible]
     visibilities += (_REQUIRED,) * len(required) + _along(result_signature(syntax))[0]
-    is_wild = not checker.environment.wild_variables.isdisjoint(hidden)
+    is_wild = not checker.environment.hidden_kinds.keys().isdisjoint(hidden)
     scoped = {name: variable for name, variable in scoped.items() if variable in hidden or variable in required}
     return _completed(Header(syntax, tuple(params), result, tuple(visibilities), scoped, is_wild))
 
@@ -206,8 +206,8 @@ def _renamed(checker: KindChecker, header: Header) -> Header:
     new: dict[Var, Var] = {}
     for param in header.params:
         new[param] = Var(written.get(param, param.name), substitute(param.kind, new))
-        if param in checker.environment.wild_variables:
-            checker.environment.wild_variables.add(new[param])
+        if param in checker.environment.hidden_kinds:
+            checker.environment.hidden_kinds[new[param]] = checker.environment.hidden_kinds[param]
     scoped = {name: substitute(variable, new) for name, variable in header.scoped.items()}
     return header._replace(params=tuple(new.values()), result=substitute(header.result, new), scoped=scoped)
 
@@ -272,7 +272,7 @@ def _signature_kind(environment: Environment, unit: Unit, signature: ast.KindSig
     body = finish(body)
     variables, named = quantifier.close(finish, [body])
     telescope = Telescope((), forall(variables, body), quantifier.visibilities(variables, named) + visibilities)
-    return telescope, not environment.wild_variables.isdisjoint(variables)
+    return telescope, not environment.hidden_kinds.keys().isdisjoint(variables)
 
 
 def from_signature(environment: Environment, unit: Unit, syntax: TypeSyntax, signature: ast.KindSignature) -> Header:

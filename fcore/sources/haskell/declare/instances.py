@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from fcore import codes as core
 from fcore.diagnostics import DiagnosticError
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.batch import Batch
@@ -18,11 +19,13 @@ from fcore.sources.haskell.declare.equations import (
     equation,
     look_at_instance,
 )
+from fcore.sources.haskell.declare.finish import default_metas
 from fcore.sources.haskell.declare.groups import give_up
 from fcore.sources.haskell.declare.kinds import KindChecker
 from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.resolve import head_of, split_application
 from fcore.sources.haskell.declare.signatures import Quantifier
+from fcore.sources.haskell.declare.unify import Meta, Sort
 from fcore.sources.haskell.declare.validity import Rank
 from fcore.sources.haskell.facts.model import Associated, Class, ClassInstance, Overlap, TyCon
 from fcore.sources.haskell.parse import ast
@@ -47,14 +50,21 @@ def read_head(checker: KindChecker, syntax: ast.Instance | ast.StandaloneDerivin
     """The variables of a `via` type scope over the instance. Raises DiagnosticError."""
     via_variables: dict[str, Var] = {}
     via = kind = None
+    rigid: list[Meta] = []
     if isinstance(syntax, ast.StandaloneDeriving) and syntax.via is not None:
         via, kind = read_via(checker, syntax.via, via_variables)
+        rigid = _hold_rigid(checker)
     quantifier = Quantifier(checker, syntax.binders, syntax.at)
     quantifier.outer.clear()
     written = [] if has_inferred_context(syntax) else syntax.context
     context = checker.check_context(written, "UndecidableInstances" in checker.extensions)
     head = checker.check(syntax.head, CONSTRAINT)
     checker.validate(head, Rank.NEVER, syntax.head.at)
+    for meta in rigid:
+        if meta.solution is not None:
+            message = "the `via` type is generalised on its own, so its kind variables cannot be the instance's"
+            raise checker.refusal(core.KIND_MISMATCH, syntax.head.at, message, "write the kinds in the `via` type")
+        meta.sort = Sort.KIND
     if via is not None and kind is not None and (args := spine(head)[1]):
         via = checker.fit(via, kind, checker.kind_of(args[-1]), syntax.at)
     if checker.is_wild and isinstance(syntax, ast.Instance):
@@ -65,6 +75,16 @@ def read_head(checker: KindChecker, syntax: ast.Instance | ast.StandaloneDerivin
         quantifier.include(via_variables)
     variables, scoped = quantifier.close(finish, [head, *context])
     return InstanceHead(tuple(variables), tuple(context), head, scoped, via)
+
+
+def _hold_rigid(checker: KindChecker) -> list[Meta]:
+    """GHC generalises a `via` type before it reads the instance, and specialises it only to fit the class."""
+    checker.settle()
+    default_metas(checker, "PolyKinds" in checker.extensions)
+    rigid = [each for each in checker.metas if type(each) is Meta and each.solution is None and each.sort is Sort.KIND]
+    for meta in rigid:
+        meta.sort = Sort.NAMED
+    return rigid
 
 
 def _look_at_members(checker: KindChecker, syntax: ast.Instance, head: Type) -> None:

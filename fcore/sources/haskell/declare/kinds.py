@@ -69,6 +69,7 @@ class KindChecker(KindSolver):
 
     def infer(self, node: ast.Type) -> tuple[Type, Type]:
         kind = self.fresh()
+        self._inferring.add(kind)
         return self.check(node, kind), kind
 
     def check_context(self, context: Sequence[ast.Type], is_flexible: bool = False) -> list[Type]:
@@ -168,8 +169,9 @@ class KindChecker(KindSolver):
             return built if is_fit else self.fit(built, head.result, expected, at)
         visibilities = head.visibilities if head else ()
         sort = Sort.WILD if head and head.is_wild else Sort.KIND
-        if sort is Sort.WILD:
+        if sort is Sort.WILD and head is not None:
             self.is_wild = True
+            self.environment.last_unknown = self.environment.hidden_kinds.get(head.constant, "")
             self.environment.wild_uses += 1
         suspects = self._suspects
         done: list[Type] = []
@@ -388,7 +390,7 @@ class KindChecker(KindSolver):
         """Why it cannot be told whether these, each with its kind, are types or constraints."""
         for item, kind in items:
             kind = self.view(kind)
-            if kind in self.environment.wild_variables:
+            if kind in self.environment.hidden_kinds:
                 continue
             if not isinstance(kind, Meta) or (isinstance(item, Var) and kind.sort is Sort.WILD):
                 return None

@@ -35,6 +35,14 @@ def parts(node: ast.Type) -> Sequence[ast.Type]:
     return (node.type,) if isinstance(node, ast.TImplicit) else ()
 
 
+def variables_in(node: ast.Type) -> list[str]:
+    """The free ones."""
+    if isinstance(node, ast.TVar):
+        return [node.name]
+    bound = [binder.name for binder in node.binders] if isinstance(node, ast.TForall) else []
+    return [name for part in parts(node) for name in variables_in(part) if name not in bound]
+
+
 def types_in(declaration: ast.Declaration) -> list[ast.Type]:
     """All that bear on its kinds: not deriving clauses, nor the methods of an instance."""
     found: list[ast.Type | None] = []

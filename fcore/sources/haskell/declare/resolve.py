@@ -9,7 +9,7 @@ from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.environment import Head
 from fcore.sources.haskell.declare.modules import Unit, not_in_scope
 from fcore.sources.haskell.declare.scope import Doubt, Unresolved, likeliest
-from fcore.sources.haskell.facts.model import Export, Fixity
+from fcore.sources.haskell.facts.model import Export, Fixity, Flavour, TyCon
 from fcore.sources.haskell.parse import ast, fixity
 from fcore.syntax.builtins import STAR
 from fcore.syntax.types import Con, Type, bare_spine
@@ -81,6 +81,10 @@ def head_of(checker: KindChecker, node: ast.TCon, expected: Type = STAR) -> Head
     if name[0] == "'":
         if found.parent not in names.KINDS_WITHOUT_PROMOTION:
             checker.require("DataKinds", node.at, f"the promoted constructor `{node.name}`")
+        parent = environment.type(found.parent) if found.parent else None
+        if isinstance(parent, TyCon) and parent.flavour is Flavour.DATA_FAMILY:
+            message = f"`{node.name}` is the constructor of a data instance, so it cannot be promoted"
+            raise checker.refusal(codes.ILLEGAL, node.at, message)
     elif checker.in_kind and not unit.may_be_newer and name not in names.KINDS_WITHOUT_PROMOTION:
         checker.require("DataKinds", node.at, f"`{node.name}` in a kind")
     head = environment.heads.get(name) or environment.head(name)

@@ -104,10 +104,11 @@ def signature(
     bound: Mapping[str, Type] = _NOTHING,
     subject: str | None = None,
     unnamed: Sequence[Var] = (),
+    marks_synonyms: bool = False,
 ) -> Scheme:
     """Generalised over all but the `bound` variables, and any `unnamed` ones in scope. Raises DiagnosticError."""
     checker = KindChecker(environment, unit, bound, subject)
-    checker.has_kind_wildcards = subject is None
+    checker.has_kind_wildcards, checker.marks_synonyms = subject is None, marks_synonyms
     binders, written = outer_forall(node)
     quantifier = Quantifier(checker, binders, node.at)
     quantifier.outer += unnamed

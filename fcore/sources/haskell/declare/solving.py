@@ -11,7 +11,7 @@ from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.environment import Environment, Head
 from fcore.sources.haskell.declare.finish import Finisher, default_metas, reduced
 from fcore.sources.haskell.declare.modules import Unit
-from fcore.sources.haskell.declare.unify import ClashError, Unifier
+from fcore.sources.haskell.declare.unify import ClashError, Unifier, is_polymorphic
 from fcore.syntax.builtins import RUNTIME_REP, STAR, TYPE
 from fcore.syntax.coercions import Phantom
 from fcore.syntax.types import App, Cast, Con, Type, Var
@@ -34,6 +34,7 @@ class KindSolver(Unifier):
     def __init__(self, environment: Environment, unit: Unit, subject: str | None) -> None:
         super().__init__(environment)
         self.unit, self.extensions, self.subject = unit, unit.syntax.extensions, subject
+        self.is_predicative = "ImpredicativeTypes" not in self.extensions
         self.has_casts = False
         self._found_kind = STAR
         self._stuck: list[_Stuck] = []
@@ -79,7 +80,7 @@ class KindSolver(Unifier):
         return Cast(type_, Phantom(kind, expected))
 
     def _mismatch_code(self, *kinds: Type) -> Code:
-        is_sure = all(self.environment.wild_variables.isdisjoint(self.zonk(kind).free) for kind in kinds)
+        is_sure = all(self.environment.hidden_kinds.keys().isdisjoint(self.zonk(kind).free) for kind in kinds)
         return core.KIND_MISMATCH if is_sure else codes.UNSUPPORTED
 
     def _mismatch(self, problem: _Stuck, is_sure: bool = True) -> DiagnosticError:
@@ -87,9 +88,10 @@ class KindSolver(Unifier):
         type_, kind, expected = (self.show(each) for each in problem[:3])
         if self.unit.may_be_newer and "Nat" in kind + expected and "Natural" in kind + expected:
             code = codes.OTHER_VERSION  # They are one kind from GHC 9.2 on.
-        return self.refusal(
-            code, problem.at, f"`{type_}` has kind `{kind}`, but one of kind `{expected}` is needed here"
-        )
+        message = f"`{type_}` has kind `{kind}`, but one of kind `{expected}` is needed here"
+        if is_polymorphic(self.zonk(problem.kind)) != is_polymorphic(self.zonk(problem.expected)):
+            return self.refusal(code, problem.at, message, "a kind with a `forall` is never inferred: write it out")
+        return self.refusal(code, problem.at, message)
 
     def settle(self) -> None:
         """Reduces families in the equalities that are stuck, for as long as that solves any."""

@@ -95,6 +95,11 @@ def stock_needs(
     for shape in shapes if infers_context or name in (_GENERIC, _GENERIC1) else ():
         if (shape.hidden or shape.context) and environment.doubt_in(*shape.fields, *shape.context) is None:
             raise Underivable(f"`{shape.name}` has an existential variable, a context or a refined result")
+    if (constrained := environment.constrained.get(data.tycon.name)) is not None:
+        if name in (_GENERIC, _GENERIC1):
+            raise Underivable("the datatype has a context")
+        if name in MAPPING and not constrained.isdisjoint(data.tycon.declaration.params[-1:]):
+            raise Underivable("the datatype's context constrains its last variable")
     if name in MAPPING:
         return [apply(partial, (each,)) for each in functors(environment, name, data)]
     _check_shapes(extensions, name, shapes, infers_context)

@@ -27,7 +27,7 @@ def expand(checker: KindChecker, head: Head, args: Sequence[Type], at: int) -> T
         message = f"expanding `{names.unqualified(synonym.name)}` here builds over {MOST_EXPANSION:,} distinct types"
         raise checker.refusal(codes.LIMIT_SYNONYM, at, message)
     values = dict(zip(synonym.params, args))
-    if head.as_written is not None and not checker.in_kind:
+    if head.as_written is not None:
         checker.drops_arguments = True
         if checker.marks_synonyms:
             marked = substitute(head.as_written, values), apply(head.constant, args[: head.arity])

@@ -6,6 +6,7 @@ import enum
 from typing import Any
 
 from fcore.kernel import KernelError
+from fcore.sources.haskell.declare import names
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.syntax.binding import instantiate, open_foralls
 from fcore.syntax.builtins import ARROW, FAT_ARROW, NAT, STAR, SYMBOL
@@ -39,11 +40,28 @@ class ClashError(Exception):
     """No substitution and no reduction can make the two kinds equal."""
 
 
+def is_polymorphic(kind: Type) -> bool:
+    """A valid kind has a `forall` only at its top or beside an arrow."""
+    pending, seen = [kind], set[Type]()
+    while pending:
+        part = pending.pop()
+        if type(part) is Forall:
+            return True
+        if type(part) is App and part.head is ARROW and part not in seen:
+            seen.add(part)
+            pending += part.args
+    return False
+
+
 class Unifier:
     def __init__(self, environment: Environment) -> None:
         self.environment = environment
         self.metas: dict[Var, None] = {}
         """In order of creation."""
+        self.is_predicative = False
+        """Whether a metavariable cannot stand for a kind with a `forall` in it."""
+        self._inferring: set[Var] = set()
+        """The exceptions: those that only receive the kind that a type is found to have."""
         self._solved: set[Var] = set()
         self._compared: set[tuple[Type, Type]] = set()
 
@@ -123,6 +141,10 @@ class Unifier:
 
     def _unify_parts(self, one: Type, two: Type) -> bool:
         (head1, args1), (head2, args2) = bare_spine(one), bare_spine(two)
+        if head1 is names.AS_WRITTEN:
+            return self.unify(apply(args1[0], args1[2:]), two)
+        if head2 is names.AS_WRITTEN:
+            return self.unify(one, apply(args2[0], args2[2:]))
         if self._is_call(head1, args1) or self._is_call(head2, args2):
             return self._unify_calls(one, two)
         if args1 and args2:
@@ -176,6 +198,8 @@ class Unifier:
         if meta.sort is Sort.WILD:
             for inner in self.unsolved(value):
                 inner.sort = max(inner.sort, Sort.WILD)
+        elif value is not STAR and self.is_predicative and meta not in self._inferring and is_polymorphic(value):
+            raise ClashError
         self.solve(meta, value)
         return True
 
