@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 def commands(examples: Path) -> list[list[object]]:
     """Between them they read every grammar, the library facts, the Prelude and the GHC plugin."""
     age, module = examples / "fc2" / "Age.fc", min((examples / "haskell").glob("*.hs"))
-    first = {suffix: min(examples.glob(f"*/*.{suffix}")) for suffix in ("li", "lir", "lx", "lxr", "lu", "leq", "sub")}
+    sample = {suffix: max(examples.glob(f"*/*.{suffix}")) for suffix in ("li", "lir", "lx", "lxr", "lu", "leq", "sub")}
     listed: list[list[object]] = [
         ["audit", examples / "audit", "--format", "html"],
         ["roles", examples / "audit"],
@@ -27,9 +27,9 @@ def commands(examples: Path) -> list[list[object]]:
         ["reduce", age, "F Int"],
         ["elab", module],
         ["run", module],
-        *[["check", path] for path in first.values()],
-        ["translate", first["li"], "--to", "lir"],
-        ["encode", first["sub"], "--to", "haskell"],
+        *[["check", path] for path in sample.values()],
+        ["translate", sample["li"], "--to", "lir"],
+        ["encode", sample["sub"], "--to", "haskell"],
         ["explain", "coercion.role"],
         ["plugins"],
     ]
