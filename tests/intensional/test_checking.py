@@ -102,7 +102,7 @@ REFUSED = {
 @pytest.mark.parametrize("name", ACCEPTED)
 def test_every_route_gives_the_value(name):
     language, text, value = ACCEPTED[name]
-    found = outcomes(text, language, in_fc=["lxr"] if language == "lx" else ())
+    found = outcomes(text, language)
     assert found == dict.fromkeys(found, value)
 
 
