@@ -148,3 +148,30 @@ def test_modules_see_each_others_types_and_only_imported_instances(tmp_path):
     assert [(each["code"], each["subject"]) for each in report("check", tmp_path)["diagnostics"]] == [
         ("type.no-instance", "shown")
     ]
+
+
+def test_a_kind_that_a_missing_import_hides_draws_no_error():
+    header = "module Test where\nimport Missing (Array)\ndata V a = V (Array a)\n"
+    analysis = check("g :: v a -> v Int -> v a\ng x _ = x\nf :: V a -> V Int -> V a\nf = g", header)
+    assert (7, "unsupported.term", "f") in summary(analysis)
+    assert analysis.verdict == "undecided"
+    assert check("f :: V a -> Int\nf x = x", header).verdict == "rejected"
+
+
+@pytest.mark.parametrize(
+    ("header", "code"),
+    [
+        ("module Test (module Data.List) where", "scope.unknown"),
+        ("module Test (T (B)) where", "scope.unknown"),
+        ("module Test (T (U)) where", "scope.unknown"),
+        ("module Test (Test.map, Prelude.map) where", "scope.ambiguous"),
+        ("module Test (module Test, module Prelude) where", "scope.ambiguous"),
+        ("module Test (pattern U) where", "type.extension"),
+        ("{-# LANGUAGE GADT #-} module Test where", "unsupported.term"),
+        ("{-# LANGUAGE NegativeLiterals #-} module Test where", "unsupported.term"),
+        ("module Test where\nforeign export ccall map :: Char", "unsupported.term"),
+    ],
+)
+def test_a_faulty_or_unknown_header_is_not_accepted(header, code):
+    analysis = check("data T = A\ndata U = U\nmap = 'x'", header + "\n")
+    assert [each.code for each in analysis.diagnostics] == [code]

@@ -20,7 +20,7 @@ from fcore.sources.haskell.declare.scope import VALUES
 from fcore.sources.haskell.declare.signatures import Quantifier
 from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.declare.unify import Sort
-from fcore.sources.haskell.declare.validity import Rank
+from fcore.sources.haskell.declare.validity import Rank, Validator
 from fcore.sources.haskell.facts.model import DataCon, Visibility
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import forall, substitute
@@ -70,6 +70,8 @@ def look_at_constructor(
     has_variables = syntax.result is not None or syntax.binders is not None
     quantifier = Quantifier(checker, syntax.binders, syntax.at, syntax.result is None) if has_variables else None
     context = checker.check_context(syntax.context) if syntax.context else ()
+    for constraint in context:
+        Validator(checker, syntax.at).without_custom_errors(constraint)
     fields = []
     for field in syntax.fields:
         fields.append(checker.check(field.type, field_kind))

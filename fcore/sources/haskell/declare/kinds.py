@@ -53,7 +53,7 @@ class KindChecker(KindSolver):
         """Whether such an expansion is to be marked with `names.AS_WRITTEN`."""
         self.in_kind = False
         self._suspects = 0
-        """Counts the polymorphic and the unsaturated types, without which `validate` has nothing to find."""
+        """Counts polymorphic and unsaturated types and custom errors, without which `validate` has nothing to find."""
 
     def check(self, node: ast.Type, expected: Type) -> Type:
         return self._RULES[type(node)](self, node, expected)
@@ -86,6 +86,8 @@ class KindChecker(KindSolver):
     def validate(self, type_: Type, rank: Rank, at: int) -> None:
         if self._suspects:
             Validator(self, at).type(type_, rank)
+            if rank is not Rank.NEVER:
+                Validator(self, at).without_custom_errors(type_)
 
     def bind(self, binders: Sequence[ast.Binder], flexibly: bool = False) -> list[Var]:
         """Brings variables into scope."""
@@ -121,6 +123,8 @@ class KindChecker(KindSolver):
         if node.name == "()" and not node.ticked and self.view(expected) is CONSTRAINT:
             return self.apply_named(names.constraint_tuple(0), args, expected, node.at)
         head = head_of(self, node, expected)
+        if head.constant is names.TYPE_ERROR:
+            self._suspects += 1
         if head.constant is names.FUNCTION and args and self._multiplicity(args[0]) is names.MANY:
             head, args = self.environment.heads[ARROW.name], args[1:]
         if head.constant is ARROW and len(args) == 2:

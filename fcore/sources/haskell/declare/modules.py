@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from fcore import codes as core
-from fcore.diagnostics import Diagnostic, Related
+from fcore.diagnostics import Diagnostic
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.scope import TYPES, VALUES, Doubt, Exports, Scope, Table, Unresolved, View
 from fcore.sources.haskell.facts.library import Library
@@ -17,7 +17,7 @@ from fcore.sources.haskell.parse import ast
 from fcore.syntax.place import Place
 
 _ASSOCIATIVITIES = {"left": "infixl", "right": "infixr", "none": "infix"}
-_DECLARES_TYPE = (ast.Data, ast.Synonym, ast.Family, ast.Class)
+DECLARES_TYPE = (ast.Data, ast.Synonym, ast.Family, ast.Class)
 _UNPARSED_TYPES = ("data", "newtype", "synonym", "class", "family", "data family")
 _UNPARSED_INSTANCES = ("instance", "deriving", "data", "newtype", "data instance", "unknown")
 
@@ -244,7 +244,7 @@ def _own_names(unit: Unit, space: int) -> Table:
 
 def _own_types(syntax: ast.Module, prefix: str) -> Iterator[tuple[str, str | None]]:
     for declaration in syntax.declarations:
-        if isinstance(declaration, _DECLARES_TYPE):
+        if isinstance(declaration, DECLARES_TYPE):
             yield declaration.name, None
         if isinstance(declaration, ast.Class):
             yield from [
@@ -290,48 +290,3 @@ def not_in_scope(unit: Unit, place: Place, what: str, name: str, qualifier: str,
             place, f"no known version of the imports has the {what} `{written}`", subject=name
         )
     return core.SCOPE_UNKNOWN.at(place, f"the {what} `{written}` is not in scope", subject=name)
-
-
-def check_names(unit: Unit, values_too: bool) -> Iterator[Diagnostic]:
-    """Imports and exports name what exists, and nothing is declared twice."""
-    syntax = unit.syntax
-    for view in unit.scope.views:
-        for item in () if view.is_open else view.written.items or ():
-            space = TYPES if item.namespace == "type" else VALUES
-            if space == TYPES or values_too:
-                table = view.exports.table(space)
-                if not (item.name in table.known or table.doubts or item.name in table.doubtful):
-                    code = codes.OTHER_VERSION if view.exports.is_library and unit.may_be_newer else core.SCOPE_UNKNOWN
-                    message = f"`{view.written.module}` does not export `{item.name}`"
-                    yield code.at(syntax.place(item.at), message, subject=item.name)
-    for item in syntax.exports or ():
-        if item.namespace == "type" or (values_too and item.namespace != "module"):
-            found = unit.scope.find(TYPES if item.namespace == "type" else VALUES, item.name, item.qualifier)
-            if isinstance(found, Unresolved) and not found.doubts and item.name != "~":
-                yield not_in_scope(unit, syntax.place(item.at), "export", item.name, item.qualifier, found)
-    yield from _duplicates(syntax)
-
-
-def _duplicates(syntax: ast.Module) -> Iterator[Diagnostic]:
-    types: list[tuple[str, int]] = []
-    values: list[tuple[str, int]] = []
-    for declaration in with_members(syntax.declarations):
-        if isinstance(declaration, _DECLARES_TYPE):
-            types.append((declaration.name, declaration.at))
-        if isinstance(declaration, (ast.Data, ast.DataInstance)) and declaration.constructors:
-            values += [(constructor.name, constructor.at) for constructor in declaration.constructors]
-            if "DuplicateRecordFields" not in syntax.extensions:
-                records = [each for each in declaration.constructors if each.form == "record"]
-                values += {field.name: field.at for each in records for field in each.fields if field.name}.items()
-        elif isinstance(declaration, ast.Class):
-            methods = [each for each in declaration.body if isinstance(each, ast.Signature) and each.sort == "value"]
-            values += [(name, method.at) for method in methods for name in method.names]
-    for names in (types, values):
-        first: dict[str, int] = {}
-        for name, at in names:
-            if name in first:
-                earlier = Related(syntax.place(first[name]), "it is first declared here")
-                yield core.SCOPE_DUPLICATE.at(
-                    syntax.place(at), f"`{name}` is declared twice", subject=name, related=[earlier]
-                )
-            first.setdefault(name, at)

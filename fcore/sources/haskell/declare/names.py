@@ -11,6 +11,7 @@ ANY = "GHC.Types.Any"
 EQUALITY = "GHC.Types.~"
 HETEROGENEOUS_EQUALITY = "GHC.Types.~~"
 COERCIBLE = "GHC.Types.Coercible"
+TYPE_ERROR = Con("GHC.TypeLits.TypeError")
 IMPLICIT_PARAMETER = "GHC.Classes.IP"
 TYPEABLE = "Data.Typeable.Internal.Typeable"
 GENERIC_REPRESENTATION = "GHC.Generics.Rep"

@@ -12,7 +12,8 @@ from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.groups import Attachments, declare_group, give_up, names_declared
 from fcore.sources.haskell.declare.headers import TypeSyntax
 from fcore.sources.haskell.declare.instances import class_instance, open_instance
-from fcore.sources.haskell.declare.modules import Loader, Unit, check_names, family_of, with_members
+from fcore.sources.haskell.declare.modules import Loader, Unit, family_of, with_members
+from fcore.sources.haskell.declare.name_checks import check_names
 from fcore.sources.haskell.declare.order import components, mentioned
 from fcore.sources.haskell.declare.resolve import meaning
 from fcore.sources.haskell.declare.scope import TYPES

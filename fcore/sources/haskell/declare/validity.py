@@ -12,6 +12,7 @@ from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.resolve import meaning
 from fcore.sources.haskell.facts.model import Export, Visibility
 from fcore.sources.haskell.parse import ast
+from fcore.syntax.binding import subnodes
 from fcore.syntax.builtins import ARROW, FAT_ARROW
 from fcore.syntax.types import App, Con, Forall, Lit, Type, bare_spine
 
@@ -72,6 +73,12 @@ class Validator:
     def arguments(self, args: Sequence[Type], rank: Rank = Rank.ARGUMENT) -> None:
         for arg in args:
             self.type(arg, rank)
+
+    def without_custom_errors(self, type_: Type) -> None:
+        """Later versions of GHC allow `TypeError` in more places."""
+        if not self._checker.unit.may_be_newer and names.TYPE_ERROR in subnodes(type_):
+            message = "`TypeError` may stand only in a family's equation, or the context of a class or an instance"
+            raise self._checker.refusal(codes.ILLEGAL, self._at, message)
 
     def _allow_polymorphism(self, rank: Rank) -> None:
         if rank is Rank.NEVER:

@@ -382,6 +382,10 @@ class Defaults(Declaration):
     types: tuple[Type, ...]
 
 
+class ForeignExport(Declaration):
+    __slots__ = ()
+
+
 @attrs.define(eq=False, repr=False)
 class Splice(Declaration):
     """Template Haskell at the top level, which may declare anything."""

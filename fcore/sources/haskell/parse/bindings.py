@@ -1,6 +1,7 @@
 """Converts a binding's equations, on demand."""
 
 import re
+from itertools import pairwise
 
 from tree_sitter import Node
 
@@ -168,6 +169,8 @@ class _Converter:
         spelling = self.tree.spelling(node)
         if self.tree.text.code[self.at(node) + len(spelling) - 1] == "#":
             return hs.Unsupported(at, "an unboxed literal")
+        if node.type in ("integer", "float"):
+            literals.note_extensions(self.tree.text, at, spelling)
         try:
             match node.type:
                 case "string":
@@ -216,6 +219,9 @@ class _Converter:
             case "let_in":
                 return hs.Let(at, self._locals(children[1]), self._expression(children[-1]))
             case "conditional":
+                for before, keyword in pairwise(children):
+                    if keyword.type in ("then", "else") and before.type == ";":
+                        self.tree.text.uses(self.at(keyword), "a semicolon in `if`", "DoAndIfThenElse")
                 condition, then, otherwise = [self._expression(part) for part in node.named_children]
                 return hs.If(at, condition, then, otherwise)
             case "multi_way_if":
@@ -288,6 +294,7 @@ class _Converter:
 
     def _fields(self, record: Node) -> tuple[list[tuple[hs.Var, Node | None]], bool]:
         """Each field with its right side, and whether `..` ends them."""
+        self.tree.text.uses(self.at(record), "a record", "TraditionalRecordSyntax")
         fields: list[tuple[hs.Var, Node | None]] = []
         listed = record.named_children[1:]
         wildcard = bool(listed) and listed[-1].children[0].type == "wildcard"

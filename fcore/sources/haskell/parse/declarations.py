@@ -45,14 +45,14 @@ class Reader:
                 declaration = self._declaration(start, end, context)
             except Refusal as refusal:
                 declaration = self.failures.unparsed(start, end, refusal, context)
-            if declaration and not (found and _joined(found, declaration)):
+            if not (found and _joined(found, declaration)):
                 found.append(declaration)
         for start, end in block.strays[: failures.MOST_REPORTED]:
             stray = Refusal(start, "its indentation or its braces do not fit the block that it is in")
             found.append(self.failures.unparsed(start, end, stray, context))
         return tuple(found)
 
-    def _declaration(self, start: int, end: int, context: Context) -> ast.Declaration | None:
+    def _declaration(self, start: int, end: int, context: Context) -> ast.Declaration:
         keyword = _KEYWORD.match(self.code, start, end)
         if not keyword:
             return self._value(start, end, context)
@@ -213,12 +213,12 @@ class Reader:
             start += len(written) + 1
         return tuple(dependencies)
 
-    def _foreign(self, start: int, rest: int, end: int) -> ast.Declaration | None:
+    def _foreign(self, start: int, rest: int, end: int) -> ast.Declaration:
         found = re.compile(_FOREIGN).match(self.code, rest, end)
         if not found:
             return self._value(start, end, "module")
         signature = self._signature(start, found.end(), end, "foreign")
-        return signature if found[1] == "import" else None
+        return signature if found[1] == "import" else ast.ForeignExport(start, end)
 
     def _pattern_synonym(self, start: int, end: int) -> ast.Declaration:
         if found := re.compile(values.PATTERN_SIGNATURE, re.A).match(self.code, start, end):

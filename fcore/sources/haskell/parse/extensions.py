@@ -69,6 +69,15 @@ _GLASGOW_EXTS = (
     "PostfixOperators RankNTypes RecursiveDo ScopedTypeVariables StandaloneDeriving TypeOperators "
     "TypeSynonymInstances UnboxedTuples UnicodeSyntax UnliftedFFITypes"
 )
+_OTHERS = (
+    "AllowAmbiguousTypes AlternativeLayoutRule AlternativeLayoutRuleTransitional ApplicativeDo Arrows BlockArguments "
+    "CApiFFI CPP DefaultSignatures DeriveAnyClass ExtendedDefaultRules GHCForeignImportPrim IncoherentInstances "
+    "LexicalNegation LinearTypes MonadFailDesugaring MonoPatBinds MultiWayIf NegativeLiterals NullaryTypeClasses "
+    "NumDecimals OverlappingInstances OverloadedLabels OverloadedLists OverloadedStrings PackageImports "
+    "PartialTypeSignatures PatternSynonyms QualifiedDo QuasiQuotes RelaxedLayout Safe StaticPointers "
+    "TransformListComp Trustworthy UndecidableInstances UndecidableSuperClasses UnliftedNewtypes Unsafe ViewPatterns"
+)
+"""The extensions of GHC 9.0 that no table above names."""
 
 _BLANK = re.compile(r"(?:\s+|--[^\n]*|(?<![^\n])#(?:\\\n|[^\n])*|/\*.*?\*/)*+", re.S)
 _PRAGMA = re.compile(r"\{-#\s*(LANGUAGE|OPTIONS_GHC|OPTIONS)\b(.*)#-\}", re.S | re.I)
@@ -90,6 +99,12 @@ def enabled(settings: tuple[str, ...]) -> frozenset[str]:
             on.add(name)
             pending += _IMPLIED.get(name, "").split()
     return frozenset(on)
+
+
+def unknown(extensions: frozenset[str]) -> list[str]:
+    """Those that are misspelt, or too new to be understood."""
+    known = " ".join([*_LANGUAGES.values(), *_IMPLIED, *_IMPLIED.values(), _GLASGOW_EXTS, _OTHERS])
+    return sorted(extensions.difference(known.split()))
 
 
 def from_options(options: Iterable[str]) -> list[str]:

@@ -15,6 +15,7 @@ _ITEM = re.compile(
     re.A,
 )
 _MEMBER = re.compile(rf"(?:(?:type\s++)?{_NAME}|\.\.)\s*+(?:,\s*+(?!\Z)|\Z)", re.A)
+_NAMESPACES = {"type": "ExplicitNamespaces", "pattern": "PatternSynonyms"}
 _SEPARATORS = re.compile(r"\s*+(?:,\s*+\Z)?")
 _IMPORT = re.compile(
     rf'import\s*+(?:safe\s++)?(qualified\s*+)?(?:"( *+)"\s*+)?({MODULE})\s*+(qualified\s*+)?'
@@ -40,6 +41,12 @@ def read_import(text: Text, start: int, end: int) -> ast.Import:
     if not found:
         raise Refusal(start)
     source = text.source
+    if text.code[start + len("import") : found.start(3)].lstrip().startswith("safe"):
+        text.uses(start, "a `safe` import", "Safe", "Trustworthy", "Unsafe")
+    if found[2] is not None:
+        text.uses(found.start(2) - 1, "a package's name in an import", "PackageImports")
+    if found[4]:
+        text.uses(found.start(4), "`qualified` after the module's name", "ImportQualifiedPost")
     return ast.Import(
         start,
         source[found.start(3) : found.end(3)],
@@ -72,6 +79,8 @@ def _items(text: Text, start: int, end: int) -> tuple[ast.Item, ...]:
         is_type = keyword == "type" or (word[0].isupper() if word else operator[0] == ":")
         if name in RESERVED_WORDS or (keyword == "module" and not (word and is_type and members is None)):
             raise Refusal(at)
+        if keyword in _NAMESPACES:
+            text.uses(at, f"`{keyword}` in a list of names", _NAMESPACES[keyword])
         if keyword == "module":
             items.append(ast.Item(at, "module", source[first:last]))
         elif keyword in ("pattern", "data"):

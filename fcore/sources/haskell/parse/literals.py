@@ -2,6 +2,8 @@
 
 import re
 
+from fcore.sources.haskell.parse.text import Text
+
 _SINGLE = dict(zip("abfnrtv\\\"'", "\a\b\f\n\r\t\v\\\"'"))
 _CONTROL_NAMES = (
     "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS "
@@ -22,6 +24,13 @@ def integer(spelling: str) -> int:
     half = len(digits) // 2
     scale: int = 10**half
     return integer(digits[:-half]) * scale + integer(digits[-half:])
+
+
+def note_extensions(text: Text, at: int, numeral: str) -> None:
+    if "_" in numeral:
+        text.uses(at, "an underscore in a number", "NumericUnderscores")
+    if numeral[:2].lower() == "0b":
+        text.uses(at, "a binary literal", "BinaryLiterals")
 
 
 def string(spelling: str) -> str:

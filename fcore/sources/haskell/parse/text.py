@@ -36,6 +36,12 @@ class Text:
         self._origins = origins
         self._line_starts: list[int] = []
         self.is_ascii = text.isascii()
+        self.lacking: dict[int, str] = {}
+        """By offset, a message about syntax that was read although its extension is off."""
+
+    def uses(self, at: int, what: str, *extensions: str) -> None:
+        if self.extensions.isdisjoint(extensions):
+            self.lacking[at] = f"{what} needs {' or '.join(extensions)}"
 
     def column(self, at: int) -> int:
         """As layout counts it, from 0."""

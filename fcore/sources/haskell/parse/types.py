@@ -159,6 +159,7 @@ def _literal(tree: Fragment, node: Node, at: int) -> Type:
     try:
         match node.type:
             case "integer":
+                literals.note_extensions(tree.text, at, tree.spelling(node))
                 return ast.TLiteral(at, literals.integer(tree.spelling(node)))
             case "string":
                 return ast.TLiteral(at, literals.string(tree.spelling(node)))

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple, Protocol
 
 from fcore import codes as core
+from fcore.solve.rewriting import OutOfFuelError
 from fcore.sources.haskell.declare.kinds import qualify
+from fcore.sources.haskell.declare.names import TYPE_ERROR
 from fcore.sources.haskell.declare.order import components
 from fcore.sources.haskell.declare.signatures import Scheme
 from fcore.sources.haskell.parse import ast
@@ -19,9 +22,9 @@ from fcore.sources.haskell.terms.expressions import ExpressionTyping, Wrapper
 from fcore.sources.haskell.terms.generalise import Quantifiers, generalise
 from fcore.sources.haskell.terms.validity import may_be_ambiguous, needed_extensions
 from fcore.sources.haskell.terms.variables import zonk
-from fcore.sources.haskell.terms.world import is_sigma
+from fcore.sources.haskell.terms.world import HAS_FAMILY, is_sigma
 from fcore.syntax import terms
-from fcore.syntax.binding import forall
+from fcore.syntax.binding import forall, subnodes
 from fcore.syntax.terms import Lam, Local, Term, TyLam, call
 from fcore.syntax.types import Type
 
@@ -140,11 +143,21 @@ class Inference(ExpressionTyping):
                 for constraint, _ in givens:
                     if extensions := needed_extensions(self.world, constraint):
                         self.require(first.at, f"the inferred constraint `{self.world.show(constraint)}`", *extensions)
+                if inner is not outer and self._is_custom_error(sigma):
+                    self.refuse(
+                        core.TYPE_MISMATCH, first.at, f"the type inferred for `{name}` reduces to a `TypeError`"
+                    )
                 if givens and len(names) == 1:
                     self.check_type(sigma, first.at, f"the type inferred for `{name}`")
             elif variables:
                 self.unsupported(first.at, "a signature in a polymorphic pattern binding")
         return defined
+
+    def _is_custom_error(self, sigma: Type) -> bool:
+        if self.world.features(sigma) & HAS_FAMILY:
+            with suppress(OutOfFuelError):
+                return TYPE_ERROR in subnodes(self.solver.assumptions(self.scope).solver.rewriter.normalise(sigma).type)
+        return False
 
     def _monomorphic(
         self, bindings: Sequence[Binding], names: Sequence[str], schemes: Mapping[str, Scheme], site: Site
@@ -187,7 +200,10 @@ class Inference(ExpressionTyping):
             return twins.setdefault(name, Local(name)), types[name]
 
         mark = self.mark()
+        scoped = set(self.types)
         pattern = self.pattern(clause.patterns[0], type_, binder)
+        for name in sorted(self.types.keys() - scoped):
+            self.refuse(codes.MALFORMED, at, f"a pattern binding cannot bind the type variable `{name}`")
         self.restore(mark)
         whole = site.variable(_whole_name(binding))
         value = self.function([syntax.Clause(at, (), clause.branches, clause.where)], type_, at, "a pattern binding")
@@ -219,7 +235,7 @@ class Inference(ExpressionTyping):
         for block in self.in_order(bindings, ()) if bindings else ():
             defined = [each for group in self.in_order(block, schemes) for each in self.group(group, schemes, site)]
             blocks += [(True, defined)] if self.is_recursive(block) else [(False, [each]) for each in defined]
-        strict = [site.variable(_whole_name(each) + "!") for each in bindings if _is_strict(each)]
+        strict = [site.variable(_whole_name(each) + "!") for each in bindings if is_strict(each)]
         sigmas = {each.variable: each.type for _, defined in blocks for each in defined}
         forced = [self.instantiate(each, sigmas[each], Origin(self.names, bindings[0].at))[0] for each in strict]
 
@@ -243,6 +259,8 @@ class Inference(ExpressionTyping):
                     if name not in site.variables:
                         self.refuse(core.SCOPE_UNKNOWN, declaration.at, f"`{name}` has no definition here")
                     if isinstance(declaration, ast.Fixity):
+                        if name in site.fixities:
+                            self.refuse(core.SCOPE_DUPLICATE, declaration.at, f"`{name}` has two fixities")
                         site.fixities[name] = declaration.associativity, declaration.precedence
                     elif name in schemes:
                         self.refuse(core.SCOPE_DUPLICATE, declaration.at, f"`{name}` has two signatures")
@@ -280,7 +298,7 @@ def _whole_name(binding: Binding) -> str:
     return f"pattern {binding.at}"
 
 
-def _is_strict(binding: Binding) -> bool:
+def is_strict(binding: Binding) -> bool:
     return isinstance(binding, syntax.PatternBinding) and isinstance(binding.clause.patterns[0], syntax.PBang)
 
 

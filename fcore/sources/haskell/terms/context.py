@@ -28,7 +28,10 @@ from fcore.syntax.types import App, Eq, Forall, Role, Type, Var
 
 _Checked = TypeVar("_Checked")
 _SIDES = {"infixl": "left", "infixr": "right", "infix": "none"}
-_CHANGE_MEANING = frozenset(["ApplicativeDo", "LinearTypes", "MonadComprehensions", "RebindableSyntax", "Strict"])
+_CHANGE_MEANING = frozenset(
+    {"ApplicativeDo", "LinearTypes", "MonadComprehensions", "RebindableSyntax", "Strict"}
+    | {"LexicalNegation", "NegativeLiterals", "NumDecimals"}
+)
 _ABSENT: Any = object()
 
 

@@ -11,6 +11,7 @@ from fcore.program import Entry, Options
 from fcore.sources.haskell.parse import expressions as syntax
 from fcore.sources.haskell.terms import codes, sugar, wired
 from fcore.sources.haskell.terms.classes import ClassChecker
+from fcore.sources.haskell.terms.extensions import check_extensions
 from fcore.sources.haskell.terms.members import Members
 from fcore.sources.haskell.terms.modules import ModuleChecker
 from fcore.sources.haskell.terms.naming import RESOLVED, FixedPlace, ModuleNames
@@ -42,6 +43,8 @@ class Elaboration:
                     self._modules.append(module)
                     BindingChecker(module).check()
                     classes.check()
+                    for finding in check_extensions(unit.syntax):
+                        module.report(finding)
                     yield from module.finish()
         yield from self._values.linker.take()
 

@@ -129,7 +129,12 @@ class ExpressionTyping(PatternTyping):
             )
         if isinstance(head, syntax.Section):
             self._check_section(head)
-            return Known(*self.infer(sugar.section(head)))
+            term, type_ = self.infer(sugar.section(head))
+            if "PostfixOperators" not in self.extensions:  # The operator must take a second argument.
+                argument, result, proof = self.split_function(type_, head.at, is_applied=True)
+                type_ = arrow(argument, result)
+                term = term if proof is None else tree.Retyped(CastTerm(term, proof), type_)
+            return Known(term, type_)
         return Known(*self.infer(head))
 
     def _check_section(self, node: syntax.Section) -> None:

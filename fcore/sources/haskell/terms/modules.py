@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import attrs
 
+from fcore.codes import SCOPE_DUPLICATE
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
 from fcore.sources.haskell.facts.model import ClassInstance
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.terms import codes, wired
 from fcore.sources.haskell.terms.bindings import Defined, Inference
-from fcore.sources.haskell.terms.constraints import Scope
+from fcore.sources.haskell.terms.constraints import Origin, Scope
 from fcore.sources.haskell.terms.context import UncheckedError
 from fcore.sources.haskell.terms.generalise import apply_defaults
 from fcore.sources.haskell.terms.naming import ModuleNames, Names
@@ -23,7 +24,7 @@ from fcore.syntax.builtins import INTEGER, STAR
 from fcore.syntax.declarations import Definition
 from fcore.syntax.place import Place
 from fcore.syntax.terms import Global
-from fcore.syntax.types import Type
+from fcore.syntax.types import App, Type
 
 _ALLOW_MORE = (
     *(
@@ -67,6 +68,9 @@ class ModuleChecker:
         if extension and diagnostic.severity is Severity.ERROR:
             message = f"{diagnostic.message}, unless {extension}, which is outside the subset, allows it"
             finding = codes.UNSUPPORTED_TERM.at(diagnostic.place, message, subject=diagnostic.subject)
+        elif self.names.unit.is_stray and diagnostic.code == codes.EXTENSION.name:
+            message = f"{diagnostic.message}, and no package description gives this module's extensions"
+            finding = codes.UNSUPPORTED_TERM.at(diagnostic.place, message, subject=diagnostic.subject)
         if isinstance(finding, Diagnostic) and subject is not None:
             finding = attrs.evolve(finding, subject=subject)
         self._findings.append(finding)
@@ -85,10 +89,18 @@ class ModuleChecker:
         self._assumed.append(Definition(name, type_, None, self.names.place(at)))
 
     def defaults(self) -> Sequence[Type]:
-        for declaration in self.syntax.declarations:
-            if isinstance(declaration, ast.Defaults):
-                with self.attempt("default") as inference:
-                    return [inference.open_type(each, STAR) for each in declaration.types]
+        written = [each for each in self.syntax.declarations if isinstance(each, ast.Defaults)]
+        for extra in written[1:]:
+            self.report(SCOPE_DUPLICATE.at(self.names.place(extra.at), "this is a second `default` declaration"))
+        for declaration in written[:1]:
+            with self.job("default", declaration.at) as (inference, _):
+                types = [inference.open_type(each, STAR) for each in declaration.types]
+                if self.names.extensions.isdisjoint(("ExtendedDefaultRules", "OverloadedStrings")):
+                    self.world.declare(wired.NUM)
+                    origin = Origin(self.names, declaration.at, "a `default` declaration")
+                    for type_ in types:
+                        self.solver.want_dictionary(App(wired.NUM, (type_,)), origin, inference.scope)
+                return types
         return [wired.UNIT] * ("ExtendedDefaultRules" in self.names.extensions) + [INTEGER, wired.DOUBLE]
 
     def settle(self, scopes: list[Scope], defaults: Sequence[Type], extended: bool) -> None:
@@ -105,7 +117,8 @@ class ModuleChecker:
             each.type for job in self.jobs for each in job.defined if each.type.free and has_metas(zonk(each.type))
         ]
         is_doubtful = self.is_partial and bool(shared)
-        self.settle([job.scope for job in self.jobs], self.defaults(), "ExtendedDefaultRules" in self.names.extensions)
+        defaults = self.defaults()
+        self.settle([job.scope for job in self.jobs], defaults, "ExtendedDefaultRules" in self.names.extensions)
         self._inaccessible()
         definitions = self._assumed
         failed = [job for job in self.jobs if not job.scope.is_solved]

@@ -138,6 +138,9 @@ class PatternTyping(Context, ABC):
     def wildcard_fields(self, name: syntax.Con, given: Sequence[syntax.Var]) -> dict[int, str]:
         """The fields that `..` stands for, by position."""
         shape = self.shape(name)
+        # Later versions of GHC allow it where there are no fields at all.
+        if not shape.constructor.fields and (shape.fields or not self.names.may_be_newer):
+            self.refuse(codes.MALFORMED, name.at, f"`{name.name}` has no named fields for `..` to stand for")
         taken = self.field_positions(shape, given)
         fields = [(index, each) for index, each in enumerate(shape.constructor.fields) if index not in taken]
         return {index: unqualified(each) for index, each in fields if self.names.has_value(each)}

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from fcore import codes as core
 from fcore.diagnostics import Code
+from fcore.sources.haskell.declare.modules import with_members
 from fcore.sources.haskell.declare.scope import VALUES
 from fcore.sources.haskell.declare.signatures import Scheme
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse import expressions as syntax
 from fcore.sources.haskell.parse.bindings import read_binding
 from fcore.sources.haskell.terms import codes, wired
+from fcore.sources.haskell.terms.bindings import is_strict
 from fcore.sources.haskell.terms.constraints import Origin
 from fcore.sources.haskell.terms.context import Known, skipped
 from fcore.sources.haskell.terms.dependencies import Binding
@@ -55,17 +57,22 @@ class BindingChecker:
             inference.subsume(main.term, main.type, App(wired.IO, (inference.meta(),)), origin)
 
     def _read_bindings(self) -> list[Binding]:
-        bindings, own = [], self._module.names.unit.scope.own.table(VALUES).known
+        bindings, taken = [], _defined_otherwise(self._syntax)
         for declaration in self._syntax.declarations:
             if isinstance(declaration, ast.Unparsed) and declaration.sort in ("binding", "signature"):
                 self._unread[declaration.name or ""] = None
+            elif isinstance(declaration, ast.ForeignExport):
+                with self._module.attempt("foreign export") as inference:
+                    inference.unsupported(declaration.at, "a foreign export")
             elif isinstance(declaration, ast.Binding):
                 with self._module.attempt(next(iter(declaration.names), "_")) as inference:
                     binding = read_binding(self._syntax, declaration)
                     if isinstance(binding, syntax.Unsupported):
                         inference.unsupported(binding.at, binding.what)
+                    if is_strict(binding):
+                        inference.refuse(codes.MALFORMED, binding.at, "a binding at the top level cannot be strict")
                     for name in self._bound_by(binding):
-                        if name in self._places or (name in own and own[name].parent is not None):
+                        if name in self._places or name in taken:
                             inference.refuse(core.SCOPE_DUPLICATE, declaration.at, f"`{name}` is defined twice")
                         self._places[name] = declaration.at
                     bindings.append(binding)
@@ -119,3 +126,16 @@ class BindingChecker:
             else:
                 self._values.known.pop(full, None)
                 self._values.unchecked.add(full)
+
+
+def _defined_otherwise(module: ast.Module) -> set[str | None]:
+    """The names of fields, methods and foreign imports."""
+    names: set[str | None] = set()
+    for each in with_members(module.declarations):
+        if isinstance(each, (ast.Data, ast.DataInstance)) and "FieldSelectors" in module.extensions:
+            names.update([field.name for constructor in each.constructors for field in constructor.fields])
+        elif isinstance(each, ast.Class):
+            names.update(*[method.names for method in each.body if isinstance(method, ast.Signature)])
+        elif isinstance(each, ast.Signature) and each.sort == "foreign":
+            names.update(each.names)
+    return names
