@@ -175,3 +175,9 @@ def test_a_kind_that_a_missing_import_hides_draws_no_error():
 def test_a_faulty_or_unknown_header_is_not_accepted(header, code):
     analysis = check("data T = A\ndata U = U\nmap = 'x'", header + "\n")
     assert [each.code for each in analysis.diagnostics] == [code]
+
+
+def test_a_written_rep_that_may_clash_with_a_derived_one_is_undecided():
+    header = "{-# LANGUAGE DeriveGeneric, FlexibleInstances, TypeFamilies #-}\nmodule Test where\nimport GHC.Generics\n"
+    body = "data T a = T deriving Generic\ninstance Generic (T Int) where type Rep (T Int) = U1"
+    assert [(each.place.line, each.severity) for each in check(body, header).diagnostics] == [(5, "undecided")]

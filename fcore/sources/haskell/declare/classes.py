@@ -21,10 +21,11 @@ from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.order import components
 from fcore.sources.haskell.declare.signatures import Quantifier, outer_forall, signature
 from fcore.sources.haskell.declare.solving import OPEN
+from fcore.sources.haskell.declare.validity import nameless
 from fcore.sources.haskell.facts.model import Associated, Class, Dependency, Method
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.binding import subnodes
-from fcore.syntax.builtins import CONSTRAINT, FAT_ARROW, STAR, arrow
+from fcore.syntax.binding import open_foralls, subnodes
+from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, STAR, arrow
 from fcore.syntax.declarations import Constructor, Data, Equation, Family
 from fcore.syntax.types import App, Con, Type, Var, apply, bare_spine, spine, uncast
 
@@ -63,9 +64,12 @@ def define_class(batch: Batch, header: Header, declaration: Data) -> None:
         others = () if syntax.binders else ("NullaryTypeClasses",)
         batch.require("MultiParamTypeClasses", syntax.at, syntax.name, "a class without exactly one parameter", *others)
     superclasses, methods = check_context(batch, header, syntax.context), _methods(batch, header, syntax)
-    for node in syntax.context:
+    for node, superclass in zip(syntax.context, superclasses):
         if isinstance(node, ast.TImplicit):
             batch.refuse(codes.ILLEGAL, node.at, syntax.name, "an implicit parameter cannot be a superclass")
+        heads = [] if unit.may_be_newer else [bare_spine(each)[0] for each in conjuncts([superclass])]
+        if any(batch.environment.has_family(head) and not batch.environment.doubt_in(head) for head in heads):
+            batch.require("UndecidableInstances", node.at, syntax.name, "a superclass that is a family's application")
     built = apply(Con(declaration.name), header.params)
     dictionary = qualify(superclasses, arrow(*[method.type for method in methods], built))
     declaration.constructors = (Constructor(unit.qualify(f"C:{syntax.name}"), dictionary, declaration.place),)
@@ -128,13 +132,33 @@ def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:
             if member.sort == "default":
                 batch.require("DefaultSignatures", member.at, syntax.name, "a default signature")
                 generic[name] = type_
+                if name not in defined and not any(isinstance(each, ast.Unparsed) for each in syntax.body):
+                    batch.refuse(codes.ILLEGAL, member.at, name, f"`{name}` has a default signature, but no default")
             else:
                 place = unit.syntax.place(member.at)
                 methods[name] = Method(unit.qualify(name), type_, name in defined, None, visibilities, place)
+    for name in filter(methods.__contains__, generic):
+        _check_default_signature(batch, header, methods[name], generic[name])
     return [
         method._replace(default_signature=generic[name]) if name in generic else method
         for name, method in methods.items()
     ]
+
+
+def _check_default_signature(batch: Batch, header: Header, method: Method, default: Type) -> None:
+    """Only its context may differ from the method's."""
+    one, two = [nameless(_without_contexts(each), header.params) for each in (method.type, default)]
+    if one is not two and batch.environment.doubt_in(method.type, default) is None:
+        name = names.unqualified(method.name)
+        message = f"the default signature of `{name}` differs from its own in more than its context"
+        batch.diagnostics.append(codes.ILLEGAL.at(method.place, message, subject=name))
+
+
+def _without_contexts(type_: Type) -> Type:
+    head, args = spine(type_ := open_foralls(type_)[1])
+    if head is FAT_ARROW:
+        return _without_contexts(args[1])
+    return arrow(args[0], _without_contexts(args[1])) if head is ARROW and len(args) == 2 else type_
 
 
 def _check_own_context(batch: Batch, header: Header, method: ast.Signature, rest: Type) -> None:

@@ -14,11 +14,12 @@ from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.entailment import Entailment, consequences, superclasses
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.scope import Doubt
+from fcore.sources.haskell.declare.validity import nameless
 from fcore.sources.haskell.facts.model import Class, ClassInstance, Visibility
-from fcore.syntax.binding import abstract, in_order, open_foralls, subnodes
+from fcore.syntax.binding import in_order, open_foralls, subnodes
 from fcore.syntax.builtins import FAT_ARROW
 from fcore.syntax.nodes import Node
-from fcore.syntax.types import App, Con, Type, Var, bare_spine, erase, spine
+from fcore.syntax.types import App, Con, Type, Var, bare_spine, spine
 
 
 def check_duplicates(batch: Batch, instances: Sequence[ClassInstance]) -> None:
@@ -30,10 +31,7 @@ def check_duplicates(batch: Batch, instances: Sequence[ClassInstance]) -> None:
     environment = batch.environment
     first: dict[Type, ClassInstance] = {}
     for instance in sorted(suspects, key=lambda each: each.place or ()):
-        head = erase(instance.head)
-        if head.free:
-            head = abstract(head, [part for part in subnodes(head) if isinstance(part, Var)])
-        earlier = first.setdefault(head, instance)
+        earlier = first.setdefault(nameless(instance.head), instance)
         if earlier is instance or not earlier.place or environment.doubt_in(instance.head) is not None:
             continue
         if unknown := _hider(environment, instance.head) or _hider(environment, earlier.head):
@@ -50,6 +48,23 @@ def _hider(environment: Environment, head: Type) -> str | None:
     hidden = environment.hidden_kinds
     fixed = [part.free for part in subnodes(head) if isinstance(part, App) and part.head in hidden]
     return next((hidden[each] for each in in_order(head.free.difference(*fixed)) if each in hidden), None)
+
+
+def doubt_written_representations(environment: Environment) -> None:
+    """The instance of `Rep` that deriving Generic adds is not modelled, yet a written one may clash with it."""
+
+    def subject(application: Type) -> Type:
+        return bare_spine(bare_spine(application)[1][-1])[0]
+
+    for suffix in ("", "1"):
+        written = environment.instances_by_family.get(names.GENERIC_REPRESENTATION + suffix, ())
+        for derived in environment.derived if written else ():
+            if derived.strategy == "stock" and bare_spine(derived.instance.head)[0] is Con(names.GENERIC + suffix):
+                for axiom in [each.axiom for each in written if each.axiom.place]:
+                    head = subject(axiom.equation.left)
+                    if isinstance(head, Var) or head is subject(derived.instance.head):
+                        doubt = Doubt("deriving Generic adds instances that are not modelled", axiom.place)
+                        environment.report_doubt(derived.unit, doubt, "it is not known whether this one clashes")
 
 
 def check_superclass_instances(batch: Batch, instance: ClassInstance) -> None:

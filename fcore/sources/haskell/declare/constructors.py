@@ -20,7 +20,7 @@ from fcore.sources.haskell.declare.scope import VALUES
 from fcore.sources.haskell.declare.signatures import Quantifier
 from fcore.sources.haskell.declare.solving import OPEN
 from fcore.sources.haskell.declare.unify import Sort
-from fcore.sources.haskell.declare.validity import Rank, Validator
+from fcore.sources.haskell.declare.validity import Rank, Validator, nameless
 from fcore.sources.haskell.facts.model import DataCon, Visibility
 from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import forall, substitute
@@ -217,9 +217,9 @@ def _worker(owner: Owner, plain: _Written, equalities: Sequence[Var]) -> Type:
 
 
 def _constructor(
-    batch: Batch, checker: KindChecker, owner: Owner, syntax: ast.Constructor
+    batch: Batch, checker: KindChecker, owner: Owner, syntax: ast.Constructor, labels: dict[str, Type]
 ) -> tuple[Type, Sequence[Type]]:
-    """Its type in FC, and its fields."""
+    """Its type in FC, and its fields. `labels` has the selectors' types from the constructors before it."""
     written = _read(checker, syntax, owner)
     plain, equalities = _over_parameters(checker, owner, syntax, written)
     if written.result is not None:
@@ -240,6 +240,8 @@ def _constructor(
             and not checker.is_wild
         ):
             raise checker.refusal(codes.ILLEGAL, field.at, f"the field `{checker.show(type_)}` is levity-polymorphic")
+    if syntax.form == "record":
+        _check_labels(batch, owner, syntax, written, labels)
     worker = _worker(owner, plain, equalities)
     batch.environment.constructors[batch.unit.qualify(syntax.name)] = partial(
         _record, batch.unit, syntax, owner, written, worker
@@ -257,7 +259,7 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
     for syntax in map(_uncurried, owner.syntax.constructors):
         name, checker = unit.qualify(syntax.name), KindChecker(batch.environment, unit, {}, owner.subject)
         try:
-            worker, fields = _constructor(batch, checker, owner, syntax)
+            worker, fields = _constructor(batch, checker, owner, syntax, labels)
         except DiagnosticError as error:
             batch.diagnostics.append(error.diagnostic)
             batch.environment.constructors.pop(name, None)
@@ -267,8 +269,6 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
         else:
             if checker.drops_arguments and (twin := _as_written(batch, owner, syntax)):
                 twins[name] = twin
-            if syntax.form == "record" and syntax.result is None and not syntax.binders:
-                _check_labels(batch, owner, syntax, fields, labels)
         bodies += fields
         constructors.append(Constructor(name, worker, unit.syntax.place(syntax.at)))
     if isinstance(declaration, Data):
@@ -294,16 +294,17 @@ def _twin(declaration: Data | Newtype, twins: Mapping[str, tuple[Type, Sequence[
 
 
 def _check_labels(
-    batch: Batch, owner: Owner, syntax: ast.Constructor, fields: Sequence[Type], labels: dict[str, Type]
+    batch: Batch, owner: Owner, syntax: ast.Constructor, written: _Written, labels: dict[str, Type]
 ) -> None:
     own: set[str | None] = set()
-    for field, type_ in zip(syntax.fields, fields):
+    for field, type_ in zip(syntax.fields, written.fields):
         if field.name in own:
             batch.refuse(core.SCOPE_DUPLICATE, field.at, owner.subject, f"the field `{field.name}` is declared twice")
         own.add(field.name)
-        earlier = labels.setdefault(field.name or "", type_)
-        is_same = erase(earlier) is erase(type_) or not type_.free.issubset(owner.declaration.params)
-        if not is_same and batch.environment.doubt_in(earlier, type_) is None:
+        selector = arrow(written.result, type_) if written.result else type_
+        earlier, params = labels.setdefault(field.name or "", selector), owner.declaration.params
+        is_same = earlier is selector or nameless(earlier, params) is nameless(selector, params)
+        if not is_same and batch.environment.doubt_in(earlier, selector) is None:
             batch.refuse(codes.ILLEGAL, field.at, owner.subject, f"the field `{field.name}` is given two types")
 
 

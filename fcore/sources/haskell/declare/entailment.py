@@ -19,15 +19,7 @@ MOST_DEPTH = 30
 MOST_CONSTRAINTS = 2_000
 """That are examined for one derived instance."""
 
-_SOLVED_BY_GHC = frozenset(
-    [
-        names.IMPLICIT_PARAMETER,
-        names.TYPEABLE,
-        "GHC.TypeNats.KnownNat",
-        "GHC.TypeLits.KnownSymbol",
-        "GHC.Records.HasField",
-    ]
-)
+_SOLVED_BY_GHC = frozenset([*names.NEVER_WRITTEN, names.IMPLICIT_PARAMETER, "GHC.Records.HasField"])
 
 
 class Given(NamedTuple):

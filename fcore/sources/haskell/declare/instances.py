@@ -210,6 +210,8 @@ def class_instance(batch: Batch, syntax: ast.Instance) -> None:
                 _give_up_instance(batch, member)
         return
     checker.subject = names.unqualified(class_.name)
+    if class_.name in names.NEVER_WRITTEN:
+        batch.refuse(codes.ILLEGAL, syntax.head.at, checker.subject, f"only GHC makes instances of `{checker.subject}`")
     check_head(batch, checker, read.head, syntax.head)
     place = unit.syntax.place(syntax.at)
     instance = new_instance(batch, class_.name, read, syntax.overlap, place)

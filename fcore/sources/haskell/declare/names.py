@@ -14,6 +14,9 @@ COERCIBLE = "GHC.Types.Coercible"
 TYPE_ERROR = Con("GHC.TypeLits.TypeError")
 IMPLICIT_PARAMETER = "GHC.Classes.IP"
 TYPEABLE = "Data.Typeable.Internal.Typeable"
+NEVER_WRITTEN = (TYPEABLE, "GHC.TypeNats.KnownNat", "GHC.TypeLits.KnownSymbol")
+"""The classes whose instances only GHC makes."""
+GENERIC = "GHC.Generics.Generic"
 GENERIC_REPRESENTATION = "GHC.Generics.Rep"
 AS_WRITTEN = Con("Written#")
 """`Written# expansion (S args)` lets role inference see the arguments that a synonym drops. It is never in FC."""

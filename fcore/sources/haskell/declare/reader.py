@@ -14,6 +14,7 @@ from fcore.sources.haskell.declare.headers import TypeSyntax
 from fcore.sources.haskell.declare.instances import class_instance, open_instance
 from fcore.sources.haskell.declare.modules import Loader, Unit, family_of, with_members
 from fcore.sources.haskell.declare.name_checks import check_names
+from fcore.sources.haskell.declare.names import GENERIC_REPRESENTATION
 from fcore.sources.haskell.declare.order import components, mentioned
 from fcore.sources.haskell.declare.resolve import meaning
 from fcore.sources.haskell.declare.scope import TYPES
@@ -33,6 +34,10 @@ def read_workspace(environment: Environment, workspace: Workspace) -> list[Deriv
     for position, unit in enumerate(environment.units):
         environment.options.progress("declarations", position, len(environment.units))
         requests += _ModuleReader(environment, unit).read()
+    if any(family.startswith(GENERIC_REPRESENTATION) for family in environment.instances_by_family):
+        from fcore.sources.haskell.declare.coherence import doubt_written_representations
+
+        doubt_written_representations(environment)
     declared = {declaration.name for declaration in environment.declarations} if environment.boot_declarations else ()
     environment.declarations += [each for name, each in environment.boot_declarations.items() if name not in declared]
     environment.close([part for request in requests for part in _parts(request)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING
 
 from fcore import codes as core
@@ -12,9 +12,9 @@ from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.resolve import meaning
 from fcore.sources.haskell.facts.model import Export, Visibility
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.binding import subnodes
+from fcore.syntax.binding import abstract, subnodes
 from fcore.syntax.builtins import ARROW, FAT_ARROW
-from fcore.syntax.types import App, Con, Forall, Lit, Type, bare_spine
+from fcore.syntax.types import App, Con, Forall, Lit, Type, Var, bare_spine, erase
 
 if TYPE_CHECKING:
     from fcore.sources.haskell.declare.kinds import KindChecker
@@ -32,6 +32,14 @@ class Rank(enum.Enum):
     """At its top, and further in as for NESTED."""
     UNKNOWN = enum.auto()
     """Anywhere: it is the argument of an unknown type, which may be a synonym that takes anything."""
+
+
+def nameless(type_: Type, fixed: Container[Var] = ()) -> Type:
+    """Two types give the same one if they differ only in the names of their variables, bar the `fixed` ones."""
+    type_ = erase(type_)
+    if not type_.free:
+        return type_
+    return abstract(type_, [part for part in subnodes(type_) if isinstance(part, Var) and part not in fixed])
 
 
 class Validator:
@@ -94,8 +102,18 @@ class Validator:
             self._checker.require("QuantifiedConstraints", self._at, "a quantified constraint")
             for part in [head.body] if isinstance(head, Forall) else args:
                 self.constraint(part)
+            self._conclusion(head.body if isinstance(head, Forall) else args[1])
         else:
             self.type(constraint, Rank.ARGUMENT)
+
+    def _conclusion(self, constraint: Type) -> None:
+        """A quantified constraint is matched as an instance is, so only an equality may hold a family."""
+        head, environment = bare_spine(constraint)[0], self._checker.environment
+        if isinstance(head, Con) and head is not FAT_ARROW and not names.is_structural(head.name):
+            bare = erase(self._checker.zonk(constraint))
+            if environment.has_family(bare) and environment.doubt_in(bare) is None:
+                message = "a quantified constraint cannot have a family's application in its conclusion"
+                raise self._checker.refusal(codes.ILLEGAL, self._at, message)
 
     def written_constraint(self, node: ast.Type, constraint: Type, is_flexible: bool) -> None:
         """The extensions that a constraint needs, unless a synonym hides it."""

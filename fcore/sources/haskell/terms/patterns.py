@@ -15,10 +15,10 @@ from fcore.sources.haskell.terms.constraints import Origin, Scope
 from fcore.sources.haskell.terms.constructors import Shape
 from fcore.sources.haskell.terms.context import Context, Known
 from fcore.sources.haskell.terms.matches import UNNAMED
-from fcore.sources.haskell.terms.variables import Existential, Skolem, shallow
+from fcore.sources.haskell.terms.variables import Existential, Skolem, shallow, zonk
 from fcore.sources.haskell.terms.world import is_sigma, sides
 from fcore.syntax.binding import instantiate, substitute
-from fcore.syntax.builtins import CHAR, FAT_ARROW, INT, STAR
+from fcore.syntax.builtins import CHAR, FAT_ARROW, INT, STAR, TYPE
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.terms import Local, Term
 from fcore.syntax.types import App, Con, Eq, Forall, Type, Var, apply, spine
@@ -46,6 +46,11 @@ class PatternTyping(Context, ABC):
             self.bind(name, Known(variable, type_, (), False))
             return variable, type_
 
+        for pattern, type_ in zip(patterns, types) if "PolyKinds" in self.extensions else ():
+            head, args = spine(zonk(self.world.kind_of(zonk(type_))))
+            if head is TYPE and any(isinstance(each, Skolem) for each in args[0].free):
+                message = f"an argument cannot have the levity-polymorphic type `{self.world.show(type_)}`"
+                self.refuse(codes.MALFORMED if self.scope.barrier == 0 else codes.UNSUPPORTED_TERM, pattern.at, message)
         return [self.pattern(pattern, type_, binder) for pattern, type_ in zip(patterns, types)]
 
     def pattern(self, pattern: syntax.Pattern, type_: Type, binder: Binder) -> tree.Pattern:
