@@ -155,6 +155,9 @@ def test_a_kind_that_a_missing_import_hides_draws_no_error():
     analysis = check("g :: v a -> v Int -> v a\ng x _ = x\nf :: V a -> V Int -> V a\nf = g", header)
     assert (7, "unsupported.term", "f") in summary(analysis)
     assert analysis.verdict == "undecided"
+    instance = "import Data.Typeable\ndata V n a = V (Array a)\nclass C a\ninstance Typeable (V n) => C (V n a)"
+    flexible = "{-# LANGUAGE FlexibleContexts, PolyKinds #-}\nmodule Test where\nimport Missing (Array)\n"
+    assert check(instance, flexible).verdict == "undecided"
     assert check("f :: V a -> Int\nf x = x", header).verdict == "rejected"
 
 
@@ -181,3 +184,11 @@ def test_a_written_rep_that_may_clash_with_a_derived_one_is_undecided():
     header = "{-# LANGUAGE DeriveGeneric, FlexibleInstances, TypeFamilies #-}\nmodule Test where\nimport GHC.Generics\n"
     body = "data T a = T deriving Generic\ninstance Generic (T Int) where type Rep (T Int) = U1"
     assert [(each.place.line, each.severity) for each in check(body, header).diagnostics] == [(5, "undecided")]
+
+
+@pytest.mark.parametrize(("bound", "verdict"), [(">= 4.9", "rejected"), (">= 4.16", "undecided")])
+def test_an_error_is_in_doubt_where_the_package_needs_other_libraries(tmp_path, bound, verdict):
+    library = f"library\n  default-language: Haskell2010\n  exposed-modules: A\n  build-depends: base {bound}\n"
+    (tmp_path / "p.cabal").write_text(f"name: p\nversion: 1\n{library}")
+    (tmp_path / "A.hs").write_text("module A where\nf (Just x y) = x\n")
+    assert report("check", tmp_path)["verdict"] == verdict

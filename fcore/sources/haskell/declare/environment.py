@@ -333,6 +333,14 @@ class Environment:
             parts = [part.kind] if isinstance(part, Var) else part.children()
         return None
 
+    def doubt_of_kinds(self, *types: Type) -> Doubt | None:
+        """Why the kind of a constant in the types is not known. It may then have more variables than GHC gives it."""
+        for part in subnodes(*types) if self.hidden_kinds else ():
+            if isinstance(part, Con) and (unknown := self.unknown.get(self.hidden_kinds.get(part, ""))):
+                cause = f"the kind of `{names.unqualified(part.name)}` is not known, as {unknown.cause}"
+                return Doubt(cause, unknown.place)
+        return None
+
     def varies_with_version(self, instance: Type, lacking: Type) -> bool:
         """Whether other versions of the libraries might have the lacking instance, or not ask for it.
 

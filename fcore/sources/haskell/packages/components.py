@@ -57,6 +57,13 @@ class Described:
         name = description.name if is_main else f"{description.name}:{component.name or component.kind}"
         depends = component.depends()
         package = Package(name=name, root=self.root, depends=tuple(depends), is_dependency=is_dependency)
+        package.other_versions = tuple(
+            [
+                each
+                for each, ranges in depends.items()
+                if each in versions.WITH_GHC and not versions.allows(ranges, shared.known_versions[each])
+            ]
+        )
         ghc_options = component.options("ghc-options")
         cpp_options = [each.removeprefix("-optP") for each in (*component.options("cpp-options"), *ghc_options)]
         includes = component.words("include-dirs") + [each[2:] for each in cpp_options if each.startswith("-I")]

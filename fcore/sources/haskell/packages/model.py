@@ -47,6 +47,8 @@ class Package:
     """The names of the packages it may import from; None if nothing says."""
     is_dependency: bool = False
     """Whether it is read only to serve imports: no findings and no roles are reported for it."""
+    other_versions: tuple[str, ...] = ()
+    """The libraries of GHC 9.0.2 that it needs at another version."""
 
 
 @attrs.define(eq=False, kw_only=True)

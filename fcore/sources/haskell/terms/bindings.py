@@ -73,7 +73,8 @@ class Inference(ExpressionTyping):
         self.restore(mark)
         self.scope.children.remove(trial)
         if not trial.is_solved:
-            if (doubt := self.world.environment.doubt_in(sigma)) is not None:
+            environment = self.world.environment
+            if doubt := environment.doubt_in(sigma) or environment.doubt_of_kinds(sigma):
                 self.refuse(codes.UNSUPPORTED_TERM, at, f"{what} cannot be checked: {doubt.cause}")
             hint = "AllowAmbiguousTypes lets callers choose it with a type application"
             self.refuse(codes.AMBIGUOUS, at, f"{what} is ambiguous: no use could fix all its variables", hint)

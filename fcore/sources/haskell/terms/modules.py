@@ -64,16 +64,23 @@ class ModuleChecker:
 
     def report(self, finding: Finding, subject: str | None = None) -> None:
         diagnostic = finding if isinstance(finding, Diagnostic) else finding.diagnostic
-        extension = next((each for each in _ALLOW_MORE if each in self.names.extensions), None)
-        if extension and diagnostic.severity is Severity.ERROR:
-            message = f"{diagnostic.message}, unless {extension}, which is outside the subset, allows it"
-            finding = codes.UNSUPPORTED_TERM.at(diagnostic.place, message, subject=diagnostic.subject)
-        elif self.names.unit.is_stray and diagnostic.code == codes.EXTENSION.name:
-            message = f"{diagnostic.message}, and no package description gives this module's extensions"
+        if diagnostic.severity is Severity.ERROR and (excuse := self._excuse(diagnostic)):
+            message = f"{diagnostic.message}, {excuse}"
             finding = codes.UNSUPPORTED_TERM.at(diagnostic.place, message, subject=diagnostic.subject)
         if isinstance(finding, Diagnostic) and subject is not None:
             finding = attrs.evolve(finding, subject=subject)
         self._findings.append(finding)
+
+    def _excuse(self, error: Diagnostic) -> str | None:
+        """Why what is refused here may be right."""
+        unit = self.names.unit
+        for extension in filter(self.names.extensions.__contains__, _ALLOW_MORE):
+            return f"unless {extension}, which is outside the subset, allows it"
+        for library in unit.file.package.other_versions:
+            return f"but the package needs another version of {library} than GHC 9.0.2's"
+        if unit.is_stray and error.code == codes.EXTENSION.name:
+            return "but no package description gives this module's extensions"
+        return None
 
     def attempt(self, subject: str, names: Names | None = None) -> _Attempt:
         """A context that reports why its block could not go on, and then lets what follows it run."""

@@ -70,11 +70,12 @@ class _Report:
                 root = root.parent
             message = f"solving `{self._show(root.goal)}` did not end within its budget"
             return codes.LIMIT_SOLVER.at(self._place, message, subject=self._subject)
-        head, cause = bare_spine(goal)[0], None
-        if (doubt := self._world.environment.doubt_in(goal, *self._givens)) is not None:
+        head, cause, environment = bare_spine(goal)[0], None, self._world.environment
+        doubt = environment.doubt_in(goal, *self._givens)
+        if doubt is None and not any(each.reason is Reason.CLASH for each in obstacles):
+            doubt = environment.doubt_of_kinds(goal, *self._givens)
+        if doubt is not None:
             cause = doubt.cause
-        elif hiding := self._hidden_kind():
-            cause = hiding
         elif obstacles and not obstacles[0].is_certain:
             cause = f"it rests on {obstacles[0].unknown}"
         elif isinstance(head, Con) and head.name in _MADE_UP_CLASSES:
@@ -94,17 +95,6 @@ class _Report:
         return codes.UNSUPPORTED_TERM.at(
             self._place, f"`{self._show(goal)}` is not decided: {cause}", subject=self._subject
         )
-
-    def _hidden_kind(self) -> str | None:
-        """A kind that an unknown type hides is generalised, so a variable may be rigid here that is none for GHC."""
-        environment = self._world.environment
-        if not any(each.reason is Reason.CLASH for each in self._wanted.obstacles):
-            for part in subnodes(self._goal, *self._givens):
-                if isinstance(part, Con) and (
-                    unknown := environment.unknown.get(environment.hidden_kinds.get(part, ""))
-                ):
-                    return f"the kind of `{unqualified(part.name)}` is not known, as {unknown.cause}"
-        return None
 
     def _unlisted_equations(self) -> str | None:
         for part in subnodes(zonk(self._wanted.normal), *[each.goal for each in self._wanted.obstacles]):
