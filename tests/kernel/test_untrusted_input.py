@@ -165,3 +165,12 @@ def test_a_target_may_share_variables_with_an_equation():
     kernel = Kernel()
     kernel.signature.add(family)
     assert not compatible(kernel, *equations)
+
+
+def test_a_refused_proof_proves_nothing_for_another():
+    kernel = Kernel()
+    false, user = parse_program("proof p : Int ~ Char = <Int>\nproof q : Int ~ Char = p").declarations
+    for proof in (false, user):
+        kernel.signature.add(proof)
+    with pytest.raises(KernelError, match="`p` was refused"):
+        kernel.check(user)
