@@ -41,7 +41,7 @@ class Component(NamedTuple):
         text = ",".join([_uncommented(field.value) for field in self.fields.get(name, ())])
         return [
             item
-            for found in re.findall(r"(?:\([^()]*+\)|\{[^{}]*+\}|[^,({]++|[({])++", text)
+            for found in re.findall(r"(?>(?:\([^()]*+\)|\{[^{}]*+\}|[^,({]++|[({])+)", text)
             if (item := found.strip())
         ]
 

@@ -7,7 +7,7 @@ from fcore.sources.haskell.parse.codes import LEXICAL
 from fcore.syntax.place import Place
 
 _HSC = (
-    r'(?s)--(?![-]*[!#$%&*+./<=>?@\\^|~:])[^\n]*|\{-.*?(?:-\}|\Z)|"(?:[^"\\]|\\.)*+"|\'(?:[^\'\\]|\\.)\'|##'
+    r'(?s)--(?![-]*[!#$%&*+./<=>?@\\^|~:])[^\n]*|\{-.*?(?:-\}|\Z)|"(?>(?:[^"\\]++|\\.)*)"|\'(?:[^\'\\]|\\.)\'|##'
     r"|#[ \t]*+(?P<braced>\{\s*+)?(?P<keyword>[A-Za-z_]\w*+)"
 )
 _FOR_CPP = ("if", "ifdef", "ifndef", "elif", "else", "endif", "define", "undef", "error", "warning")
@@ -77,7 +77,7 @@ def without_c(text: str) -> str:
 
 def _construct_end(text: str, at: int, is_braced: bool) -> int:
     depth = 0
-    for token in re.compile(r'\\\n|"(?:[^"\\\n]|\\.)*+"|[][(){}\n]').finditer(text, at):
+    for token in re.compile(r'\\\n|"(?>(?:[^"\\\n]++|\\.)*)"|[][(){}\n]').finditer(text, at):
         if token[0] in "([{":
             depth += 1
         elif token[0] in ")]}":

@@ -14,7 +14,7 @@ MOST_REENTRIES = 200
 COMMENT = "\0"
 """Stands where a comment was. It parts two names, and then vanishes: `a/**/b` pastes."""
 
-QUOTED = r"""(?:"(?:[^"\\\n]|\\.)*+"?|'(?:[^'\\\n]|\\.)*+'?)"""
+QUOTED = r"""(?:"(?>(?:[^"\\\n]++|\\.)*)"?|'(?>(?:[^'\\\n]++|\\.)*)'?)"""
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
 _TOKEN = re.compile(rf"\\[\\'\"]|{QUOTED}|({_NAME})")
 _CONDITION_TOKEN = re.compile(rf"defined\b\s*+(?:\(\s*+{_NAME}\s*+\)|{_NAME})|[0-9]\w*+|({_NAME})")

@@ -17,8 +17,8 @@ _KEYWORD = re.compile(
     r"|(class|instance|deriving|infix[lr]?|default|foreign|pattern))" + WORD_END
 )
 _BAR = rf"\|(?<!{SYMBOL}\|)(?!{SYMBOL})"
-_ROLES = rf"\s*+((?:{MODULE}\.)?{CONSTRUCTOR}|\(\s*+{OPERATOR}\s*+\))((?:\s*+{VARIABLE})*+)"
-_DEPENDENCY = rf"\s*+((?:{VARIABLE}\s*+)*+)(?:->|→)((?:\s*+{VARIABLE})*+)\s*+"
+_ROLES = rf"\s*+((?:{MODULE}\.)?{CONSTRUCTOR}|\(\s*+{OPERATOR}\s*+\))((?>(?:\s*+{VARIABLE})*))"
+_DEPENDENCY = rf"\s*+((?>(?:{VARIABLE}\s*+)*))(?:->|→)((?>(?:\s*+{VARIABLE})*))\s*+"
 _STANDALONE = rf"(?s)\s*+(?:(stock|newtype|anyclass)\s++|via{WORD_END}(.+?)(?<![\w']))?instance{WORD_END}"
 _FOREIGN = (
     r"\s++(import|export)\s++(?:ccall|capi|stdcall|prim|javascript)\b\s*+"

@@ -79,7 +79,7 @@ _OTHERS = (
 )
 """The extensions of GHC 9.0 that no table above names."""
 
-_BLANK = re.compile(r"(?:\s+|--[^\n]*|(?<![^\n])#(?:\\\n|[^\n])*|/\*.*?\*/)*+", re.S)
+_BLANK = re.compile(r"(?>(?:\s+|--[^\n]*|(?<![^\n])#(?:\\\n|[^\n])*|/\*.*?\*/)*)", re.S)
 _PRAGMA = re.compile(r"\{-#\s*(LANGUAGE|OPTIONS_GHC|OPTIONS)\b(.*)#-\}", re.S | re.I)
 COMMENT_MARK = re.compile(r"\{-|-\}")
 

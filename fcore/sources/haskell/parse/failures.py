@@ -123,7 +123,7 @@ def _guess(text: Text, start: int, end: int, context: str) -> tuple[ast.Unparsed
     head = " " * skipped.end() + head[skipped.end() :]
     flat = re.sub(r"\([^()]*\)|\[[^][]*\]", lambda group: " " * len(group[0]), head)
     flat = re.split("::|∷", flat)[0]
-    qualifier = r"(?:[A-Z][\w']*\.)*+"
+    qualifier = r"(?>(?:[A-Z][\w']*\.)*)"
     infix = re.search(rf"`{qualifier}([A-Z][\w']*)`|\s{qualifier}({OPERATOR})\s", flat)
     return sort, spelt(
         infix or re.search(rf"(?<![\w']){qualifier}([A-Z][\w']*#*)|\(({OPERATOR})\)|\s(:{SYMBOL}+)", head)

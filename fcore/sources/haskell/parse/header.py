@@ -7,11 +7,11 @@ from fcore.sources.haskell.parse.grammar import Refusal
 from fcore.sources.haskell.parse.lexical import MODULE, OPERATOR, RESERVED_WORDS, WORD_END
 from fcore.sources.haskell.parse.text import Text
 
-_QUALIFIER = r"(?:[A-Z][\w']*+\.)"
-_NAME = rf"(?:({_QUALIFIER}*+)([A-Za-z_][\w']*+#*+)|\(\s*+({_QUALIFIER}*+)({OPERATOR})\s*+\))"
+_QUALIFIER = r"(?>(?:[A-Z][\w']*+\.)*)"
+_NAME = rf"(?:({_QUALIFIER})([A-Za-z_][\w']*+#*+)|\(\s*+({_QUALIFIER})({OPERATOR})\s*+\))"
 _ITEM = re.compile(
     rf"(?:(module|type|pattern|data){WORD_END}\s*+(?=[A-Z(]))?{_NAME}\s*+"
-    r"(?:\(((?:[^()]++|\([^()]*+\))*+)\)\s*+)?(?:,\s*+|\Z)",
+    r"(?:\(((?>(?:[^()]++|\([^()]*+\))*))\)\s*+)?(?:,\s*+|\Z)",
     re.A,
 )
 _MEMBER = re.compile(rf"(?:(?:type\s++)?{_NAME}|\.\.)\s*+(?:,\s*+(?!\Z)|\Z)", re.A)

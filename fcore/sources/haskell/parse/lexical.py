@@ -14,9 +14,9 @@ SYMBOL = r"[-!#$%&*+./<=>?@\\^|~:]"
 OPERATOR = SYMBOL + "++"
 VARIABLE = r"[a-z_][\w']*+#*+"
 CONSTRUCTOR = r"[A-Z][\w']*+#*+"
-MODULE = r"[A-Z][\w']*+(?:\.[A-Z][\w']*+)*+"
+MODULE = r"[A-Z][\w']*+(?>(?:\.[A-Z][\w']*+)*)"
 _INFIX_NAME = rf"(?:{OPERATOR}|`\s*+[A-Za-z_][\w']*+#*+\s*+`)"
-FIXITY = rf"infix([lr]?)(?![\w'])\s*+(\d\w*+)?\s*+({_INFIX_NAME}(?:\s*+,\s*+{_INFIX_NAME})*+)"
+FIXITY = rf"infix([lr]?)(?![\w'])\s*+(\d\w*+)?\s*+({_INFIX_NAME}(?>(?:\s*+,\s*+{_INFIX_NAME})*))"
 WORD_END = r"(?![\w'#])"
 WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 RESERVED_WORDS = frozenset(
@@ -28,9 +28,9 @@ RESERVED_OPERATORS = frozenset({"..", "::", "=", "\\", "|", "<-", "->", "=>"})
 _ILLEGAL = "\x01"
 _DASHES = rf"-*+(?!{SYMBOL})[^\n]*+"
 _LEXEME = (
-    rf"--(?<!{SYMBOL}--){_DASHES}(?:\s++--{_DASHES})*+"
+    rf"--(?<!{SYMBOL}--){_DASHES}(?>(?:\s++--{_DASHES})*)"
     r"|\{-"
-    r'|"(?:(?:[^"\\\n]++|\\\s++\\|\\\^.|\\.)*+")?'
+    r'|"(?:(?>(?:[^"\\\n]++|\\\s++\\|\\\^.|\\.)*)")?'
     r"|'(?<![\w']')(?:[^'\\\n]|\\\^?.\w*+)'#?"
 )
 _QUASI_QUOTE = rf"|\[(?:{MODULE}\.)?[a-z_][\w']*+\|"

@@ -13,7 +13,7 @@ from fcore.sources.haskell.parse.lexical import RESERVED_OPERATORS, RESERVED_WOR
 from fcore.sources.haskell.parse.text import Text
 
 _LONGEST = 50_000
-_TOKEN = re.compile(rf"([a-z_][\w']*+|'?[A-Z][\w']*+(?:\.[A-Z][\w']*+)*+|'?{SYMBOL}++|\S)", re.A)
+_TOKEN = re.compile(rf"([a-z_][\w']*+|'?[A-Z][\w']*+(?>(?:\.[A-Z][\w']*+)*)|'?{SYMBOL}++|\S)", re.A)
 _NOT_VARIABLES = RESERVED_WORDS | {"forall", "_", "via", *STRATEGIES}
 _NOT_OPERATORS = RESERVED_OPERATORS | {"*", "@", "->."}
 _END = "\n"

@@ -11,7 +11,7 @@ from fcore.sources.haskell.parse import lexical
 from fcore.syntax.place import Place
 
 _TAB_WIDTH = 8
-_NAME = rf"(?:[A-Z][\w']*+\.(?=[A-Za-z_]|{lexical.SYMBOL}))*+([A-Za-z_][\w']*+#*+|{lexical.OPERATOR})"
+_NAME = rf"(?>(?:[A-Z][\w']*+\.(?=[A-Za-z_]|{lexical.SYMBOL}))*)([A-Za-z_][\w']*+#*+|{lexical.OPERATOR})"
 _WORDS = re.compile(rf"\d[\w.]*+|'c'|{_NAME}", re.A)
 _TOKEN = rf"""{_NAME}|\d\w*(?:\.\d\w*)?|" *"|."""
 

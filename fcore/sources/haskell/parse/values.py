@@ -21,12 +21,12 @@ from fcore.sources.haskell.parse.text import Text
 _NAME = rf"(?:{VARIABLE}|\(\s*+(?!:){OPERATOR}\s*+\))"
 _CONSTRUCTOR = rf"(?:{CONSTRUCTOR}|\(\s*+:{SYMBOL}*+\s*+\))"
 _HAS_TYPE = rf"\s*+(?:::(?!{SYMBOL})|∷)"
-SIGNATURE = re.compile(rf"({_NAME}(?:\s*+,\s*+{_NAME})*+){_HAS_TYPE}", re.A)
-PATTERN_SIGNATURE = rf"pattern\s*+({_CONSTRUCTOR}(?:\s*+,\s*+{_CONSTRUCTOR})*+){_HAS_TYPE}"
+SIGNATURE = re.compile(rf"({_NAME}(?>(?:\s*+,\s*+{_NAME})*)){_HAS_TYPE}", re.A)
+PATTERN_SIGNATURE = rf"pattern\s*+({_CONSTRUCTOR}(?>(?:\s*+,\s*+{_CONSTRUCTOR})*)){_HAS_TYPE}"
 EQUALS = re.compile(rf"=(?<!{SYMBOL}=)(?!{SYMBOL})")
 
-_GROUP = r"[(\[{](?:[^][(){}]++|[(\[{](?:[^][(){}]++|[(\[{][^][(){}]*+[])}])*+[])}])*+[])}]"
-_ATOMS = rf"""(?:[\w'"\s]++#*+|{_GROUP}|(?<=[\w'])(?:@[!~]?|\.(?=[A-Z]))|(?<=\s)[!~](?=[\w(\[]))*+"""
+_GROUP = r"[(\[{](?>(?:[^][(){}]++|[(\[{](?>(?:[^][(){}]++|[(\[{][^][(){}]*+[])}])*)[])}])*)[])}]"
+_ATOMS = rf"""(?>(?:[\w'"\s]++#*+|{_GROUP}|(?<=[\w'])(?:@[!~]?|\.(?=[A-Z]))|(?<=\s)[!~](?=[\w(\[]))*)"""
 _RIGHT_SIDE = rf"[=|](?!{SYMBOL})"
 _PREFIX_EQUATION = re.compile(rf"({_NAME})(?!@)({_ATOMS}){_RIGHT_SIDE}", re.A)
 _INFIX_EQUATION = rf"(?=[\w(\[]){_ATOMS}(?:`({VARIABLE})`|(?![:=|@]){SYMBOL}++()|[=|]{OPERATOR}()){_ATOMS}{_RIGHT_SIDE}"
