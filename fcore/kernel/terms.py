@@ -105,13 +105,19 @@ class TermChecker:
         return App(FAT_ARROW if is_dictionary else ARROW, (domain, self.type_of(term.body)))
 
     def _type_lam(self, term: terms.TyLam) -> Type:
-        """ETAbs and ECAbs"""
-        variable = self._bind(term.variable, self._in_scope(term.variable.kind), term.variable.role)
-        self._kernel.check_binder(variable)
+        """ETAbs and ECAbs. A run of type binders is closed at once: one by one would take cubic time."""
+        variables: list[Var] = []
+        while True:
+            variables.append(self._bind(term.variable, self._in_scope(term.variable.kind), term.variable.role))
+            self._kernel.check_binder(variables[-1])
+            is_proof, inner = isinstance(variables[-1].kind, Eq), term.body
+            if is_proof or not isinstance(inner, terms.TyLam) or isinstance(inner.variable.kind, Eq):
+                break
+            term = inner
         body = self.type_of(term.body)
-        if not isinstance(variable.kind, Eq) and variable in self._kernel.kind_of(body).free:
+        if not is_proof and not self._kernel.kind_of(body).free.isdisjoint(variables):
             raise KernelError("scope.escape", "ETAbs", "the kind of the body's type mentions the variable", body)
-        return forall((variable,), body)
+        return forall(variables, body)
 
     def _apply(self, term: terms.Apply) -> Type:
         """EEApp, ETApp and ECApp"""

@@ -192,3 +192,11 @@ def test_an_error_is_in_doubt_where_the_package_needs_other_libraries(tmp_path, 
     (tmp_path / "p.cabal").write_text(f"name: p\nversion: 1\n{library}")
     (tmp_path / "A.hs").write_text("module A where\nf (Just x y) = x\n")
     assert report("check", tmp_path)["verdict"] == verdict
+
+
+def test_a_function_may_have_a_thousand_type_variables():
+    assert check(f"f {' '.join(f'x{n}' for n in range(1000))} = ()").verdict == "accepted"
+
+
+def test_a_string_has_a_limit():
+    assert summary(check(f'x = "{"a" * 200_001}"')) == [(2, "limit.nesting", "x")]

@@ -174,3 +174,10 @@ def test_a_refused_proof_proves_nothing_for_another():
         kernel.signature.add(proof)
     with pytest.raises(KernelError, match="`p` was refused"):
         kernel.check(user)
+
+
+def test_no_variable_of_a_run_of_binders_can_escape_in_a_kind():
+    kernel = Kernel()
+    kernel.signature.add(Data("T", (REP,), apply(TYPE, [REP]), None))
+    with pytest.raises(KernelError, match="ETAbs"):
+        kernel.type_of(TyLam(REP, TyLam(A, LetRec((Binding(X, apply(Con("T"), [REP]), X),), X))))

@@ -12,6 +12,9 @@ from fcore.sources.haskell.parse.declarations import read_fixity
 from fcore.sources.haskell.parse.grammar import KINDS, Fragment, Refusal, parse
 from fcore.sources.haskell.parse.lexical import FIXITY, RESERVED_OPERATORS, RESERVED_WORDS
 
+MOST_STRING = 200_000
+"""In FC a string is a list, nested as deep as it is long."""
+
 _UNSUPPORTED = {
     "splice": "a Template Haskell splice",
     "quote": "a Template Haskell quotation",
@@ -171,6 +174,8 @@ class _Converter:
             return hs.Unsupported(at, "an unboxed literal")
         if node.type in ("integer", "float"):
             literals.note_extensions(self.tree.text, at, spelling)
+        if node.type == "string" and len(spelling) > MOST_STRING:
+            raise Refusal(at, f"a string is longer than {MOST_STRING:,} characters", is_limit=True)
         try:
             match node.type:
                 case "string":

@@ -10,7 +10,7 @@ from fcore.program import Options
 from fcore.solve.solver import Metas, Solver
 from fcore.sources.haskell.facts.model import Class
 from fcore.sources.haskell.terms.variables import metas_of, shallow, zonk
-from fcore.syntax.binding import instantiate, substitute
+from fcore.syntax.binding import instantiate, open_foralls, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, NAT, STAR, SYMBOL, arrow, split_arrow
 from fcore.syntax.declarations import Axiom
 from fcore.syntax.nodes import Node
@@ -137,8 +137,8 @@ def split_sigma(type_: Type) -> tuple[list[Var], list[Type], Type]:
     context: list[Type] = []
     while is_sigma(type_):
         if isinstance(type_, Forall):
-            variables.append(Var(type_.name, type_.domain))
-            type_ = instantiate(type_.body, variables[-1:])
+            opened, type_ = open_foralls(type_)
+            variables += opened
         elif isinstance(type_, App):
             context.append(type_.args[0])
             type_ = type_.args[1]
