@@ -59,6 +59,8 @@ class _Settings:
             before = threading.stack_size(_STACK_BYTES)
             try:
                 worker.start()
+            except RuntimeError as error:
+                raise OSError(f"cannot reserve {_STACK_BYTES >> 20} MiB of address space for the stack") from error
             finally:
                 threading.stack_size(before)
 
