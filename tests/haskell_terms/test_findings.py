@@ -200,3 +200,14 @@ def test_a_function_may_have_a_thousand_type_variables():
 
 def test_a_string_has_a_limit():
     assert summary(check(f'x = "{"a" * 200_001}"')) == [(2, "limit.nesting", "x")]
+
+
+def test_a_module_beside_packages_may_be_built_with_extensions_that_it_does_not_name(tmp_path):
+    (tmp_path / "Script.hs").write_text("module Script where\nsame (x :: Int) = x\n")
+    assert report("check", tmp_path)["verdict"] == "rejected"
+    (tmp_path / "p").mkdir()
+    (tmp_path / "p" / "p.cabal").write_text(
+        "name: p\nversion: 1\nlibrary\n  exposed-modules: A\n  build-depends: base\n"
+    )
+    (tmp_path / "p" / "A.hs").write_text("module A where\n")
+    assert report("check", tmp_path)["verdict"] == "undecided"

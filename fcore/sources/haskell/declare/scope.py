@@ -143,6 +143,7 @@ class Scope:
             if not view.written.qualified:
                 self._by_qualifier[""].append(view)
         self._found: dict[tuple[int, str, str], Export | Unresolved] = {}
+        self._by_parent: dict[tuple[int, bool], dict[str, dict[str, Export]]] = {}
 
     def type(self, name: str, qualifier: str = "") -> Export | Unresolved:
         return self.find(TYPES, name, qualifier)
@@ -229,16 +230,17 @@ class Scope:
 
     def _members(self, space: int, items: Sequence[ast.Item]) -> dict[str, dict[str, Export]]:
         """The names in scope, by their parents. Imports are searched only if some parent needs that."""
-        tables = [self.own.table(space).known]
         own_types = self.own.table(TYPES).known
-        if any((item.all_members or item.members) and item.name not in own_types for item in items):
-            tables += [view.everything(space) for view in self.views]
-        members: dict[str, dict[str, Export]] = {}
-        for table in tables:
-            for name, export in table.items():
-                if export.parent is not None:
-                    members.setdefault(export.parent, {})[name] = export
-        return members
+        needs_imports = any((item.all_members or item.members) and item.name not in own_types for item in items)
+        if (space, needs_imports) not in self._by_parent:
+            imported = [view.everything(space) for view in self.views] if needs_imports else []
+            members: dict[str, dict[str, Export]] = {}
+            for table in [self.own.table(space).known, *imported]:
+                for name, export in table.items():
+                    if export.parent is not None:
+                        members.setdefault(export.parent, {})[name] = export
+            self._by_parent[space, needs_imports] = members
+        return self._by_parent[space, needs_imports]
 
     def _whole_module(self, qualifier: str, space: int) -> Table:
         """`module M`: what is in scope both as `x` and as `M.x`."""

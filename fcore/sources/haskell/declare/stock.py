@@ -17,7 +17,7 @@ from fcore.syntax.types import Con, Eq, Forall, Type, Var, apply, bare_spine, sp
 _EQ, _ORD, _IX, _BOUNDED = "GHC.Classes.Eq", "GHC.Classes.Ord", "GHC.Ix.Ix", "GHC.Enum.Bounded"
 _ENUM, _SHOW, _READ = "GHC.Enum.Enum", "GHC.Show.Show", "GHC.Read.Read"
 _FUNCTOR, _FOLDABLE, _TRAVERSABLE = "GHC.Base.Functor", "Data.Foldable.Foldable", "Data.Traversable.Traversable"
-_GENERIC, _GENERIC1 = "GHC.Generics.Generic", "GHC.Generics.Generic1"
+_GENERIC, _GENERIC1 = names.GENERIC, names.GENERIC + "1"
 _DATA, _LIFT = "Data.Data.Data", "Language.Haskell.TH.Syntax.Lift"
 
 EXTENSIONS: dict[str, str | None] = {

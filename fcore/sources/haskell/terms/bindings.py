@@ -203,8 +203,8 @@ class Inference(ExpressionTyping):
         mark = self.mark()
         scoped = set(self.types)
         pattern = self.pattern(clause.patterns[0], type_, binder)
-        for name in sorted(self.types.keys() - scoped):
-            self.refuse(codes.MALFORMED, at, f"a pattern binding cannot bind the type variable `{name}`")
+        if new := self.types.keys() - scoped:
+            self.refuse(codes.MALFORMED, at, f"a pattern binding cannot bind the type variable `{min(new)}`")
         self.restore(mark)
         whole = site.variable(_whole_name(binding))
         value = self.function([syntax.Clause(at, (), clause.branches, clause.where)], type_, at, "a pattern binding")

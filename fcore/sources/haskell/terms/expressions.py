@@ -87,9 +87,7 @@ class ExpressionTyping(PatternTyping):
         for node in reversed(arguments):
             if isinstance(node, syntax.App):
                 term, type_ = self.instantiate(term, type_, origin)
-                argument, type_, proof = self.split_function(type_, head.at, is_applied=True)
-                if proof is not None:
-                    term = tree.Retyped(CastTerm(term, proof), arrow(argument, type_))
+                term, argument, type_ = self._as_function(term, type_, head.at)
                 term, inferred, levities = Apply(term, self.check(node.argument, argument)), (), 0
             elif levities:
                 levities -= 1
@@ -99,6 +97,13 @@ class ExpressionTyping(PatternTyping):
             else:
                 term, type_, inferred = self._type_argument(term, type_, inferred, node.argument, origin)
         return self.instantiate(term, type_, origin)
+
+    def _as_function(self, term: Term, type_: Type, at: int) -> tuple[Term, Type, Type]:
+        """The term, cast to an arrow if need be, with its argument and result types."""
+        argument, result, proof = self.split_function(type_, at, is_applied=True)
+        if proof is not None:
+            term = tree.Retyped(CastTerm(term, proof), arrow(argument, result))
+        return term, argument, result
 
     def _dollar(self, head: syntax.Var, arguments: list[syntax.App | syntax.TypeApp]) -> syntax.Expression | None:
         """`f $ x` is typed as `f x`, so that the argument may be polymorphic."""
@@ -131,9 +136,8 @@ class ExpressionTyping(PatternTyping):
             self._check_section(head)
             term, type_ = self.infer(sugar.section(head))
             if "PostfixOperators" not in self.extensions:  # The operator must take a second argument.
-                argument, result, proof = self.split_function(type_, head.at, is_applied=True)
+                term, argument, result = self._as_function(term, type_, head.at)
                 type_ = arrow(argument, result)
-                term = term if proof is None else tree.Retyped(CastTerm(term, proof), type_)
             return Known(term, type_)
         return Known(*self.infer(head))
 

@@ -74,10 +74,10 @@ class ModuleChecker:
     def _excuse(self, error: Diagnostic) -> str | None:
         """Why what is refused here may be right."""
         unit = self.names.unit
-        for extension in filter(self.names.extensions.__contains__, _ALLOW_MORE):
-            return f"unless {extension}, which is outside the subset, allows it"
-        for library in unit.file.package.other_versions:
-            return f"but the package needs another version of {library} than GHC 9.0.2's"
+        if extensions := [each for each in _ALLOW_MORE if each in self.names.extensions]:
+            return f"unless {extensions[0]}, which is outside the subset, allows it"
+        if libraries := unit.file.package.other_versions:
+            return f"but the package needs another version of {libraries[0]} than GHC 9.0.2's"
         if unit.is_stray and error.code == codes.EXTENSION.name:
             return "but no package description gives this module's extensions"
         return None
@@ -99,7 +99,8 @@ class ModuleChecker:
         written = [each for each in self.syntax.declarations if isinstance(each, ast.Defaults)]
         for extra in written[1:]:
             self.report(SCOPE_DUPLICATE.at(self.names.place(extra.at), "this is a second `default` declaration"))
-        for declaration in written[:1]:
+        if written:
+            declaration = written[0]
             with self.job("default", declaration.at) as (inference, _):
                 types = [inference.open_type(each, STAR) for each in declaration.types]
                 if self.names.extensions.isdisjoint(("ExtendedDefaultRules", "OverloadedStrings")):
