@@ -12,9 +12,9 @@ from axioms.questions import certified, read
 from axioms.results import Checked, Joinable, NotJoinable, Reduced, Rewritten, Undecided
 from axioms.rewriting import parallel_step
 from fcore.diagnostics import DiagnosticError, UsageError
-from fcore.program import Analysis
+from fcore.driver.program import Analysis
+from fcore.host.stack import deep
 from fcore.solve.rewriting import Rewriter
-from fcore.stack import deep
 from fcore.syntax.coercions import Refl
 from fcore.syntax.types import Eq, Role, Type
 

@@ -9,9 +9,9 @@ from axioms.joining import Clash, Search, is_value
 from axioms.narrowing import Definition, Guess, Narrower
 from axioms.peaks import Peak
 from axioms.trails import Engine
+from fcore.driver.program import Analysis
 from fcore.kernel import Kernel, KernelError
 from fcore.kernel.signature import Rule
-from fcore.program import Analysis
 from fcore.solve import build
 from fcore.solve.rewriting import always
 from fcore.syntax import coercions as co

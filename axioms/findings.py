@@ -16,9 +16,9 @@ from axioms.survey import DeadEquation, Survey
 from axioms.termination import Growth, RiskyCall
 from axioms.wording import Wording, bindings_of, head_name, place_of, renamed_apart
 from fcore.diagnostics import Code, Diagnostic, Related
+from fcore.driver.program import Analysis, Unknown
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier
-from fcore.program import Analysis, Unknown
 from fcore.syntax.declarations import Equation, Family, Newtype, TypeDeclaration
 from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
 

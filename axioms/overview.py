@@ -9,8 +9,8 @@ from axioms.questions import breaks_good, instance_of, may_hide_axioms
 from axioms.results import Checked, Cluster, Instance
 from axioms.survey import checked_rules, survey
 from axioms.wording import place_of
+from fcore.driver.program import Analysis
 from fcore.kernel.signature import Rule
-from fcore.program import Analysis
 
 
 def overview(analysis: Analysis) -> Checked:

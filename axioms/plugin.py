@@ -1,7 +1,7 @@
 """The check that the pipeline runs on every program. It loads no more than the program calls for."""
 
 from fcore.diagnostics import Diagnostic
-from fcore.program import Analysis
+from fcore.driver.program import Analysis
 from fcore.syntax.declarations import Newtype
 
 

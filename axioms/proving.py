@@ -10,8 +10,8 @@ from axioms.results import Joinable, NotJoinable, Undecided
 from axioms.trails import Engine
 from axioms.wording import Wording, head_name
 from fcore.diagnostics import Diagnostic
-from fcore.interface import RefusedCoercion
-from fcore.program import Analysis, Goal
+from fcore.driver.interface import RefusedCoercion
+from fcore.driver.program import Analysis, Goal
 from fcore.solve.outcomes import Position, Refuted
 from fcore.solve.solver import Solver
 from fcore.syntax.binding import in_order

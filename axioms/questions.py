@@ -7,12 +7,12 @@ from axioms.results import Instance
 from axioms.unknowns import first_unknown
 from axioms.wording import head_name, place_of, rule_name
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
-from fcore.evidence import excerpt
+from fcore.driver.evidence import excerpt
+from fcore.driver.program import Analysis, Goal
+from fcore.driver.refusals import describe
+from fcore.host.stack import deep
 from fcore.kernel import KernelError
 from fcore.kernel.signature import Rule
-from fcore.program import Analysis, Goal
-from fcore.refusals import describe
-from fcore.stack import deep
 from fcore.syntax.binding import in_order, subnodes
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Family, Proof

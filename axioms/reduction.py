@@ -9,9 +9,9 @@ from axioms.questions import certified, doubt_about, fuel_of, in_stages, instanc
 from axioms.results import Cost, Reduced, Step, Stuck, Undecided
 from axioms.rewriting import Outermost
 from axioms.wording import Wording, bindings_of, head_name, renamed_apart
+from fcore.driver.program import Analysis, Goal
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import overlap
-from fcore.program import Analysis, Goal
 from fcore.solve import build, rewriting
 from fcore.solve.congruence import Reduction
 from fcore.solve.matching import match

@@ -12,12 +12,12 @@ from axioms.reduction import MOST_SIZE, reduce
 from axioms.results import Checked, Cost, Instance, Joinable, NotJoinable, Reduced, Undecided
 from axioms.wording import Wording, has_written_name
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
-from fcore.program import Analysis
+from fcore.diagnostics.wording import counted
+from fcore.driver.program import Analysis
+from fcore.host.stack import deep
 from fcore.report.model import Edge, Graph, Report
-from fcore.stack import deep
 from fcore.syntax.printer import show
 from fcore.syntax.types import Eq, Role
-from fcore.wording import counted
 
 _MOST_PROOF_CHARACTERS = 2_000
 

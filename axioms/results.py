@@ -5,8 +5,8 @@ from collections.abc import Callable
 import attrs
 
 from fcore.diagnostics import Diagnostic
+from fcore.diagnostics.place import Place
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.place import Place
 from fcore.syntax.types import Eq, Role, Type
 
 

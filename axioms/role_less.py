@@ -16,11 +16,11 @@ from axioms.survey import checked_rules
 from axioms.witnesses import as_proof
 from axioms.wording import Wording
 from fcore.diagnostics import Diagnostic
-from fcore.evidence import closure, excerpt
-from fcore.interface import DerivingRequest, Method
+from fcore.driver.evidence import closure, excerpt
+from fcore.driver.interface import DerivingRequest, Method
+from fcore.driver.program import Analysis
 from fcore.kernel import Kernel, KernelError
 from fcore.kernel.signature import Rule
-from fcore.program import Analysis
 from fcore.solve import build
 from fcore.solve.lifting import lift
 from fcore.solve.outcomes import Refuted

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from axioms.good import Violation, violations
 from axioms.termination import RiskyCall, Termination
+from fcore.driver.program import Analysis
 from fcore.kernel import Kernel
 from fcore.kernel.index import PatternIndex
 from fcore.kernel.signature import Rule
-from fcore.program import Analysis
 from fcore.syntax.declarations import Family, Newtype
 from fcore.syntax.types import Con, spine
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from axioms.rewriting import Outermost
+from fcore.driver.program import Program
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
-from fcore.program import Program
 from fcore.solve import build
 from fcore.solve.congruence import Reduction, push_casts
 from fcore.solve.rewriting import OutOfFuelError, Rewriter

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from axioms.contradictions import Refuter
 from axioms.good import OF_SHAPE, Violation
 from axioms.peaks import peaks
-from fcore.evidence import closure, excerpt
+from fcore.driver.evidence import closure, excerpt
+from fcore.driver.program import Analysis
 from fcore.kernel import Kernel, KernelError
-from fcore.program import Analysis
 from fcore.solve.simplify import simplify
 from fcore.syntax.binding import in_order
 from fcore.syntax.coercions import Coercion

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from fcore.diagnostics.place import Place
+from fcore.driver.program import Program
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier
-from fcore.program import Program
 from fcore.syntax.binding import substitute
 from fcore.syntax.declarations import Calculus, Equation, Family
-from fcore.syntax.place import Place
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, Eq, Forall, Role, Type, Var, bare_spine
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import axioms
 from axioms.plugin import check
 from fcore import Analysis, check_text
-from fcore.stack import deep
+from fcore.host.stack import deep
 
 COMMON = "data List (a : *)\ndata Pair (a b : *)\n"
 PEANO = """

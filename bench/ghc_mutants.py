@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from tests.ghc.mutants import trials
+from tests.sources.ghc.mutants import trials
 
 OUTCOMES = {
     (False, False): "rejected",

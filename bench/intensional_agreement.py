@@ -12,9 +12,9 @@ import argparse
 import sys
 from collections import Counter
 
-from fcore.stack import deep
-from tests.intensional.agreement import TARGETS, generated, outcomes
-from tests.intensional.dialects import GENERATORS
+from fcore.host.stack import deep
+from tests.sources.intensional.agreement import TARGETS, generated, outcomes
+from tests.sources.intensional.dialects import GENERATORS
 
 REFUSED = "unsupported.extensionality"
 BATCH = 20

@@ -88,8 +88,8 @@ def many_proofs(count: int) -> str:
 
 
 def kernel_rate() -> None:
+    from fcore.host.stack import deep
     from fcore.kernel import Kernel
-    from fcore.stack import deep
     from fcore.syntax.binding import subnodes
     from fcore.syntax.coercions import Coercion
     from fcore.syntax.declarations import Proof

@@ -4,10 +4,19 @@ The names here, in `fcore.build`, in `fcore.extend`, and in the packages `roles`
 public interface. Every other module is private, and may change in any release.
 """
 
-from fcore.api import check_coercion, check_declarations, check_file, check_text, elaborate, kind_of, parse_type, show
 from fcore.diagnostics import Diagnostic, Severity, UsageError, Verdict
-from fcore.program import Analysis, Options
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
+from fcore.driver.api import (
+    check_coercion,
+    check_declarations,
+    check_file,
+    check_text,
+    elaborate,
+    kind_of,
+    parse_type,
+    show,
+)
+from fcore.driver.program import Analysis, Options
 
 __version__ = "0.1.0"
 

@@ -2,8 +2,8 @@
 
 from fcore.commands.common import analyse, common_options, finish
 from fcore.diagnostics import Code, DiagnosticError, Example, Related
-from fcore.files import read_text
-from fcore.program import Input, Program, Source
+from fcore.driver.files import read_text
+from fcore.driver.program import Input, Program, Source
 from fcore.report.model import Report
 
 __all__ = [

@@ -7,9 +7,9 @@ from os import PathLike
 
 import attrs
 
-from fcore.api import check_file
-from fcore.program import Analysis, Options
-from fcore.stack import deep
+from fcore.driver.api import check_file
+from fcore.driver.program import Analysis, Options
+from fcore.host.stack import deep
 from roles.results import Explanation, Link, TypeRoles
 
 __all__ = ["Explanation", "Link", "TypeRoles", "audit", "explain", "infer"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fcore.diagnostics import Related
-from fcore.program import Program
+from fcore.driver.program import Program
 from fcore.syntax.builtins import CONSTRAINT
 from fcore.syntax.declarations import Calculus, Data, Family, TypeDeclaration
 from fcore.syntax.spelling import unqualified

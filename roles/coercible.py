@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics.place import Place
+from fcore.driver.program import InferredRoles, Program
 from fcore.kernel import Kernel, KernelError
-from fcore.program import InferredRoles, Program
 from fcore.solve.outcomes import Refuted, Undecided
 from fcore.solve.solver import Solver
 from fcore.syntax.declarations import Proof
-from fcore.syntax.place import Place
 from fcore.syntax.types import Eq, Var, is_proposition
 
 
@@ -54,7 +54,7 @@ def checked(kernel: Kernel, proof: Proof) -> Proof:
     try:
         kernel.check(proof)
     except KernelError as error:
-        from fcore.refusals import describe
+        from fcore.driver.refusals import describe
 
         raise DiagnosticError(describe(error, kernel, proof, generated=True)) from None
     return proof

@@ -7,7 +7,7 @@ import click
 
 from fcore.commands.common import analyse, common_options, findings, finish, ignored_prefixes, paths_argument, setting
 from fcore.diagnostics import UsageError
-from fcore.program import Analysis
+from fcore.driver.program import Analysis
 from fcore.report.model import Report
 
 if TYPE_CHECKING:

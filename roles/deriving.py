@@ -5,14 +5,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fcore.diagnostics import Diagnostic, DiagnosticError, Related
-from fcore.interface import Class, DerivingRequest, Method
+from fcore.diagnostics.place import Place
+from fcore.diagnostics.wording import listed
+from fcore.driver.interface import Class, DerivingRequest, Method
 from fcore.solve.outcomes import Refuted, Undecided
 from fcore.syntax.binding import forall, instantiate, open_foralls, substitute
 from fcore.syntax.declarations import Family, Proof
-from fcore.syntax.place import Place
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, Eq, Forall, Role, Var, apply
-from fcore.wording import listed
 from roles import codes
 from roles.coercible import Failure, Prover
 from roles.constraints import givens_of, open_dictionary, peel_context

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import attrs
 
 from fcore.diagnostics import Diagnostic, Related
-from fcore.interface import RefusedCoercion
+from fcore.diagnostics.wording import listed
+from fcore.driver.interface import RefusedCoercion
 from fcore.solve.outcomes import Obstacle, Position, Reason, Refuted
 from fcore.syntax.binding import forall
 from fcore.syntax.builtins import FAT_ARROW, split_arrow
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Family, Newtype
 from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
-from fcore.wording import listed
 from roles.chains import Chains
 from roles.coercible import Failure, Prover
 from roles.uses import Cause

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fcore.diagnostics import Diagnostic
-from fcore.program import Analysis, Program
+from fcore.driver.program import Analysis, Program
 from fcore.syntax.declarations import Data, Newtype
 from roles.inference import annotated_roles, infer_roles, types_of
 
 if TYPE_CHECKING:
-    from fcore.interface import RefusedCoercion
+    from fcore.driver.interface import RefusedCoercion
     from fcore.kernel import Kernel
     from roles.chains import Chains
     from roles.unknowns import Unknowns

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
 
 
 class Link(NamedTuple):

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from fcore.diagnostics import UsageError
-from fcore.program import Analysis
+from fcore.diagnostics.wording import suggestion
+from fcore.driver.program import Analysis
 from fcore.syntax.spelling import unqualified
-from fcore.wording import suggestion
 from roles.inference import Slot
 from roles.plugin import Audit
 from roles.results import Explanation, TypeRoles

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fcore.diagnostics import Diagnostic, Related
-from fcore.program import Analysis, Unknown
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
+from fcore.driver.program import Analysis, Unknown
 from fcore.syntax.types import Con
 from roles import codes
 from roles.chains import Chains

@@ -4,12 +4,12 @@ import enum
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from fcore.program import Program
+from fcore.diagnostics.place import Place
+from fcore.driver.program import Program
 from fcore.syntax.binding import open_foralls
 from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, split_arrow
 from fcore.syntax.declarations import Calculus, Data, Family, Newtype, TypeDeclaration
 from fcore.syntax.nodes import Node
-from fcore.syntax.place import Place
 from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
 from roles.inference import Slot, annotated_roles, is_opaque, roles_beyond_params, types_of
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-from fcore import cli
-from fcore.pipeline import analyse_text
-from fcore.program import Options
+from fcore.commands import cli
+from fcore.driver.pipeline import analyse_text
+from fcore.driver.program import Options
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

@@ -3,7 +3,7 @@
 import click
 
 from fcore.commands.common import analyse, common_options, findings, finish, paths_argument, setting
-from fcore.program import Analysis
+from fcore.driver.program import Analysis
 from fcore.report.model import Report
 from fcore.syntax.declarations import Proof
 
@@ -19,7 +19,7 @@ def check(paths: tuple[str, ...]) -> None:
 
 
 def _proofs_of(analysis: Analysis) -> str:
-    from fcore.evidence import excerpt
+    from fcore.driver.evidence import excerpt
 
     proofs = [each for each in analysis.declarations if isinstance(each, Proof) and each not in analysis.refused]
     return excerpt(analysis.kernel.signature, proofs) if proofs else ""

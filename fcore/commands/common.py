@@ -18,9 +18,9 @@ from typing import Any, NoReturn, TypeVar
 import click
 
 from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
-from fcore.files import MOST_FILE_BYTES, decode
-from fcore.pipeline import analyse_paths, only
-from fcore.program import Analysis, Input, Options
+from fcore.driver.files import MOST_FILE_BYTES, decode
+from fcore.driver.pipeline import analyse_paths, only
+from fcore.driver.program import Analysis, Input, Options
 from fcore.report.excerpts import Excerpts
 from fcore.report.model import Report
 from fcore.report.text import TextRenderer
@@ -166,7 +166,7 @@ def finish(report: Report) -> NoReturn:
 def ignored_prefixes() -> tuple[str, ...]:
     prefixes = tuple([f"{code.strip().rstrip('.*')}." for each in setting("ignore", ()) for code in each.split(",")])
     if prefixes:
-        from fcore.catalogue import all_codes
+        from fcore.driver.catalogue import all_codes
 
         known = all_codes()
         for prefix in prefixes:

@@ -4,7 +4,7 @@ import click
 
 from fcore.commands.common import analyse_one, common_options, file_argument, finish
 from fcore.diagnostics import Verdict
-from fcore.evidence import elaboration
+from fcore.driver.evidence import elaboration
 from fcore.report.model import Report
 
 

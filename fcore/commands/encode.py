@@ -6,8 +6,8 @@ import click
 
 from fcore.commands.common import analyse_one, common_options, file_argument, finish
 from fcore.diagnostics import DiagnosticError, UsageError, Verdict
+from fcore.host.stack import deep
 from fcore.report.model import Edge, Graph, Report
-from fcore.stack import deep
 
 _MODULE_NAMES = {"haskell": r"[A-Z][\w']*(\.[A-Z][\w']*)*", "sml": r"[A-Za-z][\w']*"}
 

@@ -5,9 +5,9 @@ import textwrap
 
 import click
 
-from fcore.catalogue import all_codes
 from fcore.diagnostics import Code, UsageError
-from fcore.wording import suggestion
+from fcore.diagnostics.wording import suggestion
+from fcore.driver.catalogue import all_codes
 
 
 def _complete(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:

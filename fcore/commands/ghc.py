@@ -6,7 +6,8 @@ import click
 
 from fcore.commands.common import finish, options, output_options
 from fcore.diagnostics import Diagnostic, UsageError
-from fcore.program import Options
+from fcore.driver.program import Options
+from fcore.host.stack import deep
 from fcore.report.model import Report
 from fcore.sources.ghc.checking import check_module
 from fcore.sources.ghc.columns import in_characters
@@ -14,7 +15,6 @@ from fcore.sources.ghc.compiling import STAGES, dumps
 from fcore.sources.ghc.graph import Json
 from fcore.sources.ghc.reading import CoreModule, read_module
 from fcore.sources.ghc.summary import Summary
-from fcore.stack import deep
 from fcore.syntax.listing import print_program
 
 _FLAGS = "fcore.ghc-flags"

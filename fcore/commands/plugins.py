@@ -2,9 +2,9 @@
 
 import click
 
-from fcore import codes
 from fcore.commands.common import finish, output_options
-from fcore.plugins import GROUPS, installed
+from fcore.diagnostics import codes
+from fcore.driver.plugins import GROUPS, installed
 from fcore.report.model import Report
 
 

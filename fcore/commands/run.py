@@ -10,8 +10,8 @@ import click
 from fcore.commands.common import analyse_one, common_options, file_argument, finish, setting
 from fcore.diagnostics import DiagnosticError, UsageError, Verdict
 from fcore.evaluate import running
+from fcore.host.stack import deep
 from fcore.report.model import Report
-from fcore.stack import deep
 from fcore.syntax.declarations import Calculus
 
 if TYPE_CHECKING:

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from fcore import codes as core_codes
 from fcore.diagnostics import Diagnostic, DiagnosticError
+from fcore.diagnostics import codes as core_codes
+from fcore.diagnostics.place import Place
+from fcore.driver.program import Analysis
 from fcore.evaluate import codes, values
 from fcore.evaluate.erasure import Eraser
 from fcore.evaluate.machine import Machine
 from fcore.evaluate.showing import Shower
-from fcore.program import Analysis
-from fcore.stack import deep
-from fcore.syntax.place import Place
+from fcore.host.stack import deep
 from fcore.syntax.spelling import unqualified
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
-"""The kernel's refusals, as data. `fcore.refusals` words them."""
+"""The kernel's refusals, as data. `fcore.driver.refusals` words them."""
 
+from fcore.diagnostics.place import Place
 from fcore.syntax.nodes import Node
-from fcore.syntax.place import Place
 from fcore.syntax.terms import Term
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fcore.diagnostics import Diagnostic, Verdict
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
 
 SCHEMA = 1
 

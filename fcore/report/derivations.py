@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from fcore.driver.pipeline import analyse_text
 from fcore.kernel import Kernel
-from fcore.pipeline import analyse_text
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import instantiate
 from fcore.syntax.coercions import Coercion

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError, UsageError
-from fcore.files import read_text
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
+from fcore.driver.files import read_text
 
 _WIDEST = 160
 

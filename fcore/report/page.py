@@ -8,12 +8,12 @@ from html import escape
 from pathlib import Path
 
 from fcore.diagnostics import Diagnostic, Verdict
+from fcore.diagnostics.place import Place
 from fcore.report.derivations import Derivation, derivations
 from fcore.report.drawing import MOST_NODES, draw
 from fcore.report.excerpts import Excerpts
 from fcore.report.model import Graph, ParameterRole, Report, RoleRow
 from fcore.report.text import tally
-from fcore.syntax.place import Place
 
 _OPEN_LEVELS = 3
 _SCRIPT = """

@@ -8,9 +8,9 @@ from typing import Any
 from urllib.parse import quote
 
 from fcore import __version__
-from fcore.catalogue import all_codes
 from fcore.diagnostics import Diagnostic, Severity, Verdict
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
+from fcore.driver.catalogue import all_codes
 
 _LEVELS = {Severity.ERROR: "error", Severity.WARNING: "warning", Severity.UNDECIDED: "note"}
 

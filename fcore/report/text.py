@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fcore.diagnostics import Diagnostic, Severity, Verdict
+from fcore.diagnostics.place import Place
 from fcore.report.excerpts import Excerpts, printable
-from fcore.syntax.place import Place
 
 _COLOURS = {"error": "1;31", "rejected": "1;31", "warning": "1;33", "undecided": "1;35", "accepted": "1;32"}
 _GUTTER, _BOLD = "1;34", "1"

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
+from fcore.host.stack import deep
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
 from fcore.solve.congruence import (
@@ -27,7 +28,6 @@ from fcore.solve.inert import InertSet
 from fcore.solve.loops import looks_endless
 from fcore.solve.positions import argument_roles
 from fcore.solve.rulebook import FEW_RULES, RuleBook
-from fcore.stack import deep
 from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.declarations import Axiom
 from fcore.syntax.types import App, Cast, Con, Role, Type, Var, apply, bare_spine, erase, spine, uncast

@@ -4,9 +4,9 @@ from contextlib import suppress
 from itertools import islice
 from weakref import WeakKeyDictionary
 
+from fcore.host.stack import deep
 from fcore.kernel import Kernel, KernelError
 from fcore.solve import build
-from fcore.stack import deep
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import instantiate, subnodes
 from fcore.syntax.coercions import Coercion, Refl

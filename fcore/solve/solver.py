@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Container, Iterable, Mapping
 
+from fcore.host.stack import deep
 from fcore.kernel import Kernel
 from fcore.solve import failures
 from fcore.solve.failures import Failure
@@ -13,7 +14,6 @@ from fcore.solve.inert import Fact
 from fcore.solve.outcomes import Reason, Refuted, Undecided
 from fcore.solve.rewriting import Compute, OutOfFuelError, Rewriter, always
 from fcore.solve.search import Attempt, Metas
-from fcore.stack import deep
 from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.types import Eq, Role, Type, Var
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import attrs
 
 from fcore.diagnostics import DiagnosticError
-from fcore.files import read_text
+from fcore.driver.files import read_text
+from fcore.driver.program import Goal, Input, Options, Program, TypeInfo
+from fcore.driver.refusals import describe
 from fcore.kernel import Kernel, KernelError
-from fcore.program import Goal, Input, Options, Program, TypeInfo
-from fcore.refusals import describe
 from fcore.syntax.declarations import Data, Family, Newtype, TypeDeclaration
 from fcore.syntax.parser import parse_goal, parse_program
 from fcore.syntax.reading import Names

@@ -7,8 +7,8 @@ import enum
 
 import attrs
 
+from fcore.diagnostics.place import Place
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.place import Place
 from fcore.syntax.terms import Term
 from fcore.syntax.types import Eq, Role, Type, Var
 

@@ -10,9 +10,8 @@ from pathlib import Path
 import attrs
 from lark import Token, Tree
 
-from fcore import codes
-from fcore.diagnostics import Diagnostic, DiagnosticError
-from fcore.grammars import parse
+from fcore.diagnostics import Diagnostic, DiagnosticError, codes
+from fcore.diagnostics.place import Place
 from fcore.syntax.binding import open_foralls
 from fcore.syntax.builtins import STAR, split_arrow
 from fcore.syntax.declarations import (
@@ -28,7 +27,7 @@ from fcore.syntax.declarations import (
     Newtype,
     Proof,
 )
-from fcore.syntax.place import Place
+from fcore.syntax.grammars import parse
 from fcore.syntax.reading import Names, Parsed, Reader, ReadError
 from fcore.syntax.spelling import read_name
 from fcore.syntax.types import Role, Type, Var

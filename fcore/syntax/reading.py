@@ -7,12 +7,12 @@ from typing import Any
 import attrs
 from lark import Token, Tree
 
+from fcore.diagnostics.place import Place
 from fcore.syntax import coercions as co
 from fcore.syntax import terms
 from fcore.syntax.binding import forall, forall_coercion, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, INFERRED, PARAMETRIC_ARROW, PRIMITIVES, STAR
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.place import Place
 from fcore.syntax.spelling import SHORT_NAMES, read_integer, read_name, unquote
 from fcore.syntax.terms import Local, Term
 from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition

@@ -11,9 +11,9 @@ from pathlib import Path
 import attrs
 
 from fcore.diagnostics import UsageError
-from fcore.files import detect_encoding
-from fcore.interface import Edit
-from fcore.program import Analysis
+from fcore.driver.files import detect_encoding
+from fcore.driver.interface import Edit
+from fcore.driver.program import Analysis
 from fcore.syntax.declarations import Annotation
 from fcore.syntax.types import Role
 from roles.inference import annotated_roles, infer_roles, types_of

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from fcore.diagnostics.place import Place
 from fcore.kernel.signature import Signature
 from fcore.syntax.binding import abstract, subnodes
 from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW
 from fcore.syntax.declarations import Data
-from fcore.syntax.place import Place
 from fcore.syntax.types import Con, Forall, Role, Type, Var, bare_spine, erase
 from roles.constraints import split_context
 

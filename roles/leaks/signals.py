@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fcore.diagnostics import Code
-from fcore.interface import Bearing
-from fcore.program import Analysis
+from fcore.driver.interface import Bearing
+from fcore.driver.program import Analysis
 from fcore.syntax.binding import subnodes, substitute
 from fcore.syntax.builtins import split_arrow
 from fcore.syntax.declarations import Data, Newtype

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fcore.interface import Bearing, Interface, Module
-from fcore.program import Analysis
+from fcore.driver.interface import Bearing, Interface, Module
+from fcore.driver.program import Analysis
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.types import Con, apply, bare_spine
 from roles.constraints import open_dictionary, under_context, with_superclasses

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fcore.diagnostics import Diagnostic, Related
-from fcore.interface import Conversion, Interface, Remedies
-from fcore.program import Analysis
+from fcore.diagnostics.wording import listed
+from fcore.driver.interface import Conversion, Interface, Remedies
+from fcore.driver.program import Analysis
 from fcore.syntax import coercions as co
 from fcore.syntax.declarations import Data, Newtype, Proof
 from fcore.syntax.types import Con, Eq, Role, Var, apply
-from fcore.wording import listed
 from roles.leaks.signals import Signal, TypeAudit
 from roles.leaks.surface import Surface
 
@@ -49,7 +49,7 @@ def warn_of_leaks(
 
 
 def _warning(analysis: Analysis, remedies: Remedies, leak: Leak) -> Diagnostic:
-    from fcore.evidence import excerpt
+    from fcore.driver.evidence import excerpt
     from roles.coercible import checked
 
     declaration, signals, signature = leak.declaration, leak.signals, analysis.kernel.signature

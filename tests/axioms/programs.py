@@ -2,8 +2,8 @@
 
 from fcore import check_file, check_text, show
 from fcore.diagnostics import Severity
-from fcore.pipeline import analyse_text
-from fcore.program import Options
+from fcore.driver.pipeline import analyse_text
+from fcore.driver.program import Options
 from tests.support import EXAMPLES
 
 DATATYPES = """

@@ -2,9 +2,9 @@
 
 import pytest
 
+from fcore.host.stack import deep
 from fcore.solve.matching import match
 from fcore.solve.rewriting import OutOfFuelError, Rewriter
-from fcore.stack import deep
 from fcore.syntax.binding import subnodes
 from fcore.syntax.builtins import INT, STAR, arrow
 from fcore.syntax.coercions import Coercion

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import attrs
 
 from fcore.diagnostics import Diagnostic, Severity
-from fcore.evidence import excerpt
+from fcore.driver.evidence import excerpt
+from fcore.driver.pipeline import analyse
+from fcore.driver.program import Analysis, Options
 from fcore.kernel import Kernel
 from fcore.kernel.unify import Unifier
-from fcore.pipeline import analyse
-from fcore.program import Analysis, Options
 from fcore.sources.ghc import codes
 from fcore.sources.ghc.reading import CoreModule, Occurrence
 from fcore.sources.ghc.summary import Summary

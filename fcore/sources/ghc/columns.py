@@ -7,9 +7,9 @@ from pathlib import Path
 import attrs
 
 from fcore.diagnostics import Diagnostic, DiagnosticError, Related, UsageError
-from fcore.files import read_text
+from fcore.diagnostics.place import Place
+from fcore.driver.files import read_text
 from fcore.sources.haskell.parse.text import before_expansion
-from fcore.syntax.place import Place
 
 
 def in_characters(findings: Iterable[Diagnostic]) -> list[Diagnostic]:

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fcore.diagnostics import Diagnostic, DiagnosticError, UsageError
-from fcore.files import read_text
-from fcore.program import Options
+from fcore.diagnostics.place import Place
+from fcore.driver.files import read_text
+from fcore.driver.program import Options
 from fcore.sources.ghc import codes
 from fcore.sources.ghc.graph import Json
 from fcore.sources.ghc.toolchain import find_ghc, plugin_flags
-from fcore.syntax.place import Place
 
 STAGES = ("desugared", "optimised")
 _COMPILING = re.compile(r"\[ *(\d+) of (\d+)\] Compiling")

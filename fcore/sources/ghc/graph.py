@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from fcore.diagnostics.place import Place
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import forall, forall_coercion
 from fcore.syntax.declarations import Annotation, Axiom, Constructor, Data, Equation, Family, Newtype, TypeDeclaration
-from fcore.syntax.place import Place
 from fcore.syntax.types import App, Cast, Con, Eq, Lit, Role, Var
 
 Json = Any

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from fcore.diagnostics.place import Place
+from fcore.driver.program import Program
 from fcore.kernel.signature import BUILT_IN_TYPES
-from fcore.program import Program
 from fcore.sources.ghc.graph import Graph, Json
 from fcore.syntax.binding import in_order
 from fcore.syntax.builtins import RUNTIME_REP, STAR, TYPE
 from fcore.syntax.coercions import AxiomCo
 from fcore.syntax.declarations import Data, Declaration, Proof
 from fcore.syntax.nodes import Node
-from fcore.syntax.place import Place
 from fcore.syntax.types import App, Con, Var
 from fcore.syntax.walking import parts_of
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from fcore.diagnostics.wording import counted
 from fcore.sources.ghc.reading import CoreModule
 from fcore.syntax.coercions import AxiomCo, Coercion, Refl
-from fcore.wording import counted
 
 _LARGEST_SHOWN = 5
 _AXIOMS_SHOWN = 3

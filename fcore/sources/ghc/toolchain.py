@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from fcore import files
 from fcore.diagnostics import UsageError
+from fcore.host import cache
 
 SUPPORTED = "9.0"
 _UNIT = "fcore-plugin"
@@ -61,7 +61,7 @@ def cache_folder(ghc: Ghc) -> Path:
     digest = hashlib.sha256(os.fsencode(ghc.library_folder))
     for source in sorted(_SOURCES.rglob("*.hs")):
         digest.update(source.read_bytes())
-    return files.cache_folder().absolute() / f"ghc-{ghc.version}-{digest.hexdigest()[:16]}"
+    return cache.cache_folder().absolute() / f"ghc-{ghc.version}-{digest.hexdigest()[:16]}"
 
 
 @contextmanager

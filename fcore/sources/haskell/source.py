@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING
 import attrs
 
 from fcore.diagnostics import Diagnostic
+from fcore.driver.program import Entry, Goal, Input, Options, Program
 from fcore.kernel import Kernel
-from fcore.program import Entry, Goal, Input, Options, Program
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.literals import compute
 from fcore.sources.haskell.declare.names import AS_WRITTEN
 from fcore.sources.haskell.declare.reader import read_workspace
 from fcore.sources.haskell.facts.library import Library
-from fcore.sources.haskell.packages.discover import discover
-from fcore.sources.haskell.packages.model import Workspace
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.project.discover import discover
+from fcore.sources.haskell.project.model import Workspace
 from fcore.syntax.builtins import STAR
 from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration
 from fcore.syntax.types import Role, Type, Var
 
 if TYPE_CHECKING:
-    from fcore.interface import Interface, RefusedCoercion, Remedies
+    from fcore.driver.interface import Interface, RefusedCoercion, Remedies
     from fcore.sources.haskell.terms import Elaboration
 
 _WRITTEN = Data(AS_WRITTEN.name, (Var("expansion", STAR), Var("use", STAR)), STAR, None, Annotation((Role.R, Role.P)))
@@ -74,7 +74,7 @@ class HaskellProgram(Program):
         )
 
     def _remedies(self, kernel: Kernel) -> Remedies:
-        from fcore.sources.haskell.remedies import HaskellRemedies
+        from fcore.sources.haskell.edits import HaskellRemedies
 
         def origin(name: str) -> tuple[ast.Module, ast.Declaration]:
             unit, declaration = self.environment.origins[name]

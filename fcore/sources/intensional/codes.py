@@ -1,7 +1,7 @@
 """The findings that only LI, LIR, LX, LXR and LU have."""
 
 from fcore.diagnostics import Code, Diagnostic, Example, Severity
-from fcore.syntax.place import Place
+from fcore.diagnostics.place import Place
 
 SYNTAX_LANGUAGE = Code(
     "syntax.other-language",

@@ -8,8 +8,8 @@ import attrs
 from lark import Token, Tree
 
 from fcore.diagnostics import Diagnostic, DiagnosticError
-from fcore.grammars import parse
 from fcore.sources.intensional.languages import Language
+from fcore.syntax.grammars import parse
 
 if TYPE_CHECKING:
 

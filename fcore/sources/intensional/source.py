@@ -8,16 +8,16 @@ from typing import NamedTuple
 import attrs
 
 from fcore.diagnostics import DiagnosticError, UsageError
-from fcore.files import read_text
+from fcore.diagnostics.place import Place
+from fcore.driver.files import read_text
+from fcore.driver.program import Entry, Input, Options, Program
 from fcore.kernel import Kernel
-from fcore.program import Entry, Input, Options, Program
 from fcore.sources.intensional.check.definitions import check_module
 from fcore.sources.intensional.elaborate.module import Elaboration, elaborate
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.reduction import Budget, type_steps
 from fcore.sources.intensional.terms import Module, ValueDefinition
 from fcore.syntax.declarations import Calculus
-from fcore.syntax.place import Place
 from fcore.syntax.terms import Global
 
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from fcore.diagnostics.place import Place
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.constructors import Binder, Defined, function, make
 from fcore.sources.intensional.languages import Language
-from fcore.syntax.place import Place
 from fcore.syntax.types import Type, Var
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fcore.codes import SYNTAX_PARSE
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics.codes import SYNTAX_PARSE
 from fcore.sources.haskell.parse import ast, types
 from fcore.sources.haskell.parse.extensions import enabled
 from fcore.sources.haskell.parse.grammar import Refusal

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from fcore.files import read_text
-from fcore.program import Input, Options, Program
+from fcore.driver.files import read_text
+from fcore.driver.program import Input, Options, Program
 from fcore.sources.haskell.facts.library import Library
-from fcore.sources.haskell.packages.model import ModuleFile, Package, Workspace
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.project.model import ModuleFile, Package, Workspace
 from fcore.sources.haskell.source import program_of
 from fcore.sources.haskell.terms.naming import LAMBDA_EQUALS
 from fcore.sources.leq.clauses import parse_with_clauses

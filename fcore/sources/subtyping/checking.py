@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from fcore import codes as core_codes
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import codes as core_codes
+from fcore.diagnostics.place import Place
 from fcore.sources.subtyping import codes, language
 from fcore.sources.subtyping.hierarchy import Hierarchy
 from fcore.sources.subtyping.language import Binding, Bounded, Expression, Scheme, show_type, split_arrows
@@ -13,7 +14,6 @@ from fcore.sources.subtyping.names import BrokenNameError, not_prenex
 from fcore.sources.subtyping.operations import Operation, show_arguments
 from fcore.syntax.binding import substitute
 from fcore.syntax.builtins import arrow, split_arrow
-from fcore.syntax.place import Place
 from fcore.syntax.terms import Local
 from fcore.syntax.types import Type, Var
 

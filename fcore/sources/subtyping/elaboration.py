@@ -7,8 +7,8 @@ target's rule for primitives is checked here, and the kernel does the rest.
 
 from collections.abc import Sequence
 
-from fcore import codes as core_codes
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import codes as core_codes
 from fcore.solve import build
 from fcore.sources.subtyping import language
 from fcore.sources.subtyping.encodings import PAIR, Encoding, Z, tag

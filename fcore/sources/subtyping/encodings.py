@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from fcore import codes as core_codes
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import codes as core_codes
 from fcore.sources.subtyping import codes
 from fcore.sources.subtyping.hierarchy import Extension, Hierarchy, Sort, positions_in
 from fcore.sources.subtyping.language import UNIT

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import networkx as nx
 
 from fcore.diagnostics import Diagnostic, Related
+from fcore.diagnostics.place import Place
 from fcore.sources.subtyping import codes
 from fcore.sources.subtyping.language import Bounded, sort_of, sort_type, split_arrows
 from fcore.syntax.builtins import arrow, split_arrow
-from fcore.syntax.place import Place
 from fcore.syntax.types import Type
 
 MOST_SORTS = 2000

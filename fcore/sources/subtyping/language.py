@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import attrs
 
+from fcore.diagnostics.place import Place
 from fcore.syntax.builtins import CHAR, INT, STAR, split_arrow
-from fcore.syntax.place import Place
 from fcore.syntax.terms import Local
 from fcore.syntax.types import App, Con, Type, Var
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from lark import Token, Tree
 
-from fcore import codes as core_codes
 from fcore.diagnostics import DiagnosticError, Related
+from fcore.diagnostics import codes as core_codes
+from fcore.diagnostics.place import Place
 from fcore.sources.subtyping import codes, language
 from fcore.sources.subtyping.language import Bounded, Expression, Scheme, Value, show_type
 from fcore.syntax.builtins import INT, arrow
-from fcore.syntax.place import Place
 from fcore.syntax.spelling import unquote
 from fcore.syntax.terms import Local
 from fcore.syntax.types import Type, Var

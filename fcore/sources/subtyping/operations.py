@@ -9,12 +9,12 @@ from typing import NamedTuple, TypeVar
 import attrs
 
 from fcore.diagnostics import DiagnosticError, Related
+from fcore.diagnostics.place import Place
 from fcore.sources.subtyping import codes
 from fcore.sources.subtyping.hierarchy import Hierarchy
 from fcore.sources.subtyping.language import BOOL, STRING, UNIT, Bounded, Value, show_type, sort_of, split_arrows
 from fcore.syntax.binding import in_order, substitute
 from fcore.syntax.builtins import INT, arrow, split_arrow
-from fcore.syntax.place import Place
 from fcore.syntax.spelling import quote
 from fcore.syntax.types import Type, Var
 

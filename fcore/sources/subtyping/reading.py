@@ -8,9 +8,8 @@ from pathlib import Path
 import attrs
 from lark import Token, Tree
 
-from fcore import codes as core_codes
-from fcore import grammars
 from fcore.diagnostics import Diagnostic, DiagnosticError
+from fcore.diagnostics import codes as core_codes
 from fcore.sources.subtyping import codes, hierarchy
 from fcore.sources.subtyping.encodings import METHODS
 from fcore.sources.subtyping.hierarchy import Extension, Hierarchy, Sort
@@ -18,6 +17,7 @@ from fcore.sources.subtyping.language import Binding, Bounded, Value, show_type,
 from fcore.sources.subtyping.names import BrokenNameError, Names, Parsed
 from fcore.sources.subtyping.operations import Operation, Row, Typing, check_soundness
 from fcore.sources.subtyping.translation import erased_type
+from fcore.syntax import grammars
 from fcore.syntax.builtins import arrow, split_arrow
 from fcore.syntax.types import Type
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 import attrs
 
 from fcore.diagnostics import DiagnosticError, UsageError, Verdict, verdict_of
-from fcore.files import read_text
-from fcore.program import Input, Options, Program
+from fcore.driver.files import read_text
+from fcore.driver.program import Input, Options, Program
 from fcore.sources.subtyping.checking import Checker
 from fcore.sources.subtyping.elaboration import Elaborator
 from fcore.sources.subtyping.encodings import Encoding, encode

@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import attrs
 
-from fcore import codes as core
 from fcore.diagnostics import DiagnosticError
-from fcore.program import TypeInfo
+from fcore.diagnostics import codes as core
+from fcore.driver.program import TypeInfo
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.environment import Environment

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
-from fcore import interface
 from fcore.diagnostics import DiagnosticError
+from fcore.driver import interface
 from fcore.sources.haskell.declare import names
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.kinds import qualify

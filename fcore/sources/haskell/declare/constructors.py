@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import attrs
 
-from fcore import codes as core
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import codes as core
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.finish import Finisher, tame

@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError
-from fcore.interface import DerivingRequest, Method
+from fcore.driver.interface import DerivingRequest, Method
 from fcore.sources.haskell.declare import codes, names, stock
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.constructors import Owner

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import attrs
 
 from fcore.diagnostics import Diagnostic
+from fcore.driver.program import Options, TypeInfo, Unknown
 from fcore.kernel import Kernel, KernelError
-from fcore.program import Options, TypeInfo, Unknown
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.literals import is_built_in
 from fcore.sources.haskell.declare.modules import Unit

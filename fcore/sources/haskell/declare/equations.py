@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from fcore import codes as core
-from fcore.program import TypeInfo
+from fcore.diagnostics import codes as core
+from fcore.driver.program import TypeInfo
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.constructors import define_constructors, look_at_constructor, new_owner

@@ -5,7 +5,7 @@ import re
 import attrs
 
 from fcore.diagnostics import DiagnosticError, UsageError
-from fcore.program import Goal
+from fcore.driver.program import Goal
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.finish import default_metas
 from fcore.sources.haskell.declare.kinds import KindChecker

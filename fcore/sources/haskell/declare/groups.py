@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from fcore import codes as core
 from fcore.diagnostics import DiagnosticError, Related, Severity
-from fcore.program import TypeInfo
+from fcore.diagnostics import codes as core
+from fcore.driver.program import TypeInfo
 from fcore.sources.haskell.declare import annotations as roles
 from fcore.sources.haskell.declare import codes, headers
 from fcore.sources.haskell.declare.batch import Batch

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from fcore import codes as core
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import codes as core
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.environment import Head, SourceInstance
@@ -32,7 +33,6 @@ from fcore.sources.haskell.parse import ast
 from fcore.syntax.binding import in_order, substitute
 from fcore.syntax.builtins import CONSTRAINT
 from fcore.syntax.declarations import Equation, Family
-from fcore.syntax.place import Place
 from fcore.syntax.types import Con, Lit, Type, Var, apply, bare_spine, spine, uncast
 
 FamilySyntax = ast.Equation | ast.DataInstance

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
-from fcore import codes as core
+from fcore.diagnostics import codes as core
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.environment import Environment, Head
 from fcore.sources.haskell.declare.finish import any_type

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from fcore import codes as core
 from fcore.diagnostics import Diagnostic
+from fcore.diagnostics import codes as core
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.scope import TYPES, VALUES, Doubt, Exports, Scope, Table, Unresolved, View
 from fcore.sources.haskell.facts.library import Library
 from fcore.sources.haskell.facts.model import DEFAULT_FIXITY, Export, Fixity
-from fcore.sources.haskell.packages.model import ModuleFile, Workspace
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.place import Place
+from fcore.sources.haskell.project.model import ModuleFile, Workspace
 
 _ASSOCIATIVITIES = {"left": "infixl", "right": "infixr", "none": "infix"}
 DECLARES_TYPE = (ast.Data, ast.Synonym, ast.Family, ast.Class)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fcore import codes as core
 from fcore.diagnostics import Diagnostic, Related
+from fcore.diagnostics import codes as core
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.modules import DECLARES_TYPE, Unit, not_in_scope, with_members
 from fcore.sources.haskell.declare.scope import TYPES, VALUES, Table, Unresolved, View

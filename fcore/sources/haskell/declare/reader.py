@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fcore import codes as core
-from fcore.interface import DerivingRequest
+from fcore.diagnostics import codes as core
+from fcore.driver.interface import DerivingRequest
 from fcore.sources.haskell.declare.annotations import misplaced_annotations
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.environment import Environment
@@ -19,8 +19,8 @@ from fcore.sources.haskell.declare.order import components, mentioned
 from fcore.sources.haskell.declare.resolve import meaning
 from fcore.sources.haskell.declare.scope import TYPES
 from fcore.sources.haskell.facts.model import Export, TyCon
-from fcore.sources.haskell.packages.model import Workspace
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.project.model import Workspace
 from fcore.syntax.types import Type
 
 _Instance = ast.Instance | ast.Equation | ast.DataInstance

@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Final, NamedTuple
 
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell.declare.names import UNKNOWN_MARK
 from fcore.sources.haskell.facts.model import Export
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.place import Place
 
 TYPES: Final = 0
 VALUES: Final = 1

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fcore import codes as core
 from fcore.diagnostics import Code, DiagnosticError
+from fcore.diagnostics import codes as core
 from fcore.sources.haskell.declare import codes
 from fcore.sources.haskell.declare.environment import Environment, Head
 from fcore.sources.haskell.declare.finish import Finisher, default_metas, reduced

@@ -6,7 +6,7 @@ import enum
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING
 
-from fcore import codes as core
+from fcore.diagnostics import codes as core
 from fcore.sources.haskell.declare import codes, names
 from fcore.sources.haskell.declare.modules import family_of
 from fcore.sources.haskell.declare.resolve import meaning

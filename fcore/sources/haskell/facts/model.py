@@ -10,8 +10,8 @@ import enum
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from fcore.diagnostics.place import Place
 from fcore.syntax.declarations import Axiom, Equation, TypeDeclaration
-from fcore.syntax.place import Place
 from fcore.syntax.types import Type, Var
 
 

@@ -14,9 +14,9 @@ import attrs
 
 if TYPE_CHECKING:
     from fcore.diagnostics import Diagnostic
+    from fcore.diagnostics.place import Place
     from fcore.sources.haskell.parse import values
     from fcore.sources.haskell.parse.text import Text
-    from fcore.syntax.place import Place
 
 
 class Syntax:

@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 
-from fcore.codes import LIMIT_NESTING
 from fcore.diagnostics import Diagnostic
+from fcore.diagnostics.codes import LIMIT_NESTING
 from fcore.sources.haskell.parse import ast, codes, lexical
 from fcore.sources.haskell.parse.grammar import Refusal
 from fcore.sources.haskell.parse.lexical import MODULE, OPERATOR, SYMBOL, VARIABLE, WORD_END

@@ -109,7 +109,7 @@ def _illegal(source: str, at: int) -> Fault:
 
 
 def describe(character: str) -> str:
-    from fcore.grammars import describe_character
+    from fcore.syntax.grammars import describe_character
 
     return describe_character(character)
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from fcore.codes import SYNTAX_PARSE
 from fcore.diagnostics import Diagnostic, DiagnosticError
+from fcore.diagnostics.codes import SYNTAX_PARSE
 from fcore.sources.haskell.parse import ast, failures, header, layout, types
 from fcore.sources.haskell.parse.declarations import Reader
 from fcore.sources.haskell.parse.extensions import enabled, leading_pragmas

@@ -7,8 +7,8 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
 
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell.parse import lexical
-from fcore.syntax.place import Place
 
 _TAB_WIDTH = 8
 _NAME = rf"(?>(?:[A-Z][\w']*+\.(?=[A-Za-z_]|{lexical.SYMBOL}))*)([A-Za-z_][\w']*+#*+|{lexical.OPERATOR})"

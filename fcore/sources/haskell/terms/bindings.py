@@ -6,7 +6,7 @@ from collections.abc import Container, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple, Protocol
 
-from fcore import codes as core
+from fcore.diagnostics import codes as core
 from fcore.solve.rewriting import OutOfFuelError
 from fcore.sources.haskell.declare.kinds import qualify
 from fcore.sources.haskell.declare.names import TYPE_ERROR

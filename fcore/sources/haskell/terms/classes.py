@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fcore import codes as core
 from fcore.diagnostics import Severity
+from fcore.diagnostics import codes as core
 from fcore.kernel import KernelError
 from fcore.sources.haskell.declare.environment import Derived, SourceInstance
 from fcore.sources.haskell.declare.names import unqualified

@@ -1,4 +1,4 @@
-"""The findings about Haskell's terms and instances. A failed equality is `fcore.codes`' `type.mismatch`."""
+"""The findings about Haskell's terms and instances. A failed equality is `fcore.diagnostics.codes`' `type.mismatch`."""
 
 from fcore.diagnostics import Code, Example, Severity
 

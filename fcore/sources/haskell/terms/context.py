@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
 
-from fcore import codes as core
 from fcore.diagnostics import Code, DiagnosticError
+from fcore.diagnostics import codes as core
 from fcore.solve import build
 from fcore.sources.haskell.declare.names import special_syntax
 from fcore.sources.haskell.declare.signatures import Scheme

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from fcore.diagnostics import Diagnostic, DiagnosticError, UsageError
+from fcore.driver.program import Entry, Options
 from fcore.kernel import Kernel, KernelError
-from fcore.program import Entry, Options
 from fcore.sources.haskell.parse import expressions as syntax
 from fcore.sources.haskell.terms import codes, sugar, wired
 from fcore.sources.haskell.terms.classes import ClassChecker
@@ -82,6 +82,6 @@ class Elaboration:
             try:
                 kernel.check(definition)
             except KernelError as error:
-                from fcore.refusals import describe
+                from fcore.driver.refusals import describe
 
                 raise DiagnosticError(describe(error, kernel, definition, {}, True)) from None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell import prelude
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.names import unqualified
@@ -10,7 +11,6 @@ from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse.extensions import enabled
 from fcore.sources.haskell.terms.naming import Names
 from fcore.syntax.builtins import PRIMITIVES
-from fcore.syntax.place import Place
 from fcore.syntax.types import Con, bare_spine
 
 

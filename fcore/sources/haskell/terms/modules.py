@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import attrs
 
-from fcore.codes import SCOPE_DUPLICATE
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
+from fcore.diagnostics.codes import SCOPE_DUPLICATE
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell.facts.model import ClassInstance
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.terms import codes, wired
@@ -22,7 +23,6 @@ from fcore.sources.haskell.terms.values import Values
 from fcore.sources.haskell.terms.variables import has_metas, zonk
 from fcore.syntax.builtins import INTEGER, STAR
 from fcore.syntax.declarations import Definition
-from fcore.syntax.place import Place
 from fcore.syntax.terms import Global
 from fcore.syntax.types import App, Type
 

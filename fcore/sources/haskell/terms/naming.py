@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics.place import Place
 from fcore.sources.haskell.declare import signatures
 from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.modules import Unit, not_in_scope
@@ -14,7 +15,6 @@ from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.declare.scope import Doubt, Unresolved, likeliest
 from fcore.sources.haskell.facts.model import ClassInstance, Export
 from fcore.sources.haskell.terms import codes
-from fcore.syntax.place import Place
 from fcore.syntax.types import Type
 
 if TYPE_CHECKING:

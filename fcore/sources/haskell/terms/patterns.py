@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
-from fcore import codes as core
+from fcore.diagnostics import codes as core
 from fcore.solve import build
 from fcore.sources.haskell.declare.names import unqualified
 from fcore.sources.haskell.parse import expressions as syntax

@@ -1,8 +1,8 @@
 """Words the constraints that could not be solved: what was wanted, what was given, and why it fails."""
 
-from fcore import codes as core
 from fcore.diagnostics import Diagnostic
-from fcore.interface import RefusedCoercion
+from fcore.diagnostics import codes as core
+from fcore.driver.interface import RefusedCoercion
 from fcore.solve.outcomes import Obstacle, Reason
 from fcore.sources.haskell.declare.literals import is_built_in
 from fcore.sources.haskell.declare.names import unqualified

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fcore import codes as core
 from fcore.diagnostics import Code
+from fcore.diagnostics import codes as core
 from fcore.sources.haskell.declare.modules import with_members
 from fcore.sources.haskell.declare.scope import VALUES
 from fcore.sources.haskell.declare.signatures import Scheme

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from fcore.driver.program import Options
 from fcore.kernel import Kernel
-from fcore.program import Options
 from fcore.solve.solver import Metas, Solver
 from fcore.sources.haskell.facts.model import Class
 from fcore.sources.haskell.terms.variables import metas_of, shallow, zonk

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fcore import codes
+from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check import binders, constructors, patterns

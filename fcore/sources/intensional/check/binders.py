@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from lark import Token
 
-from fcore import codes
+from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check import patterns

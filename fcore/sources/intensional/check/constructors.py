@@ -7,7 +7,7 @@ from typing import Any
 
 from lark import Token
 
-from fcore import codes
+from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.check import patterns
 from fcore.sources.intensional.check.context import Context, Kinded, Recursor

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from lark import Token
 
-from fcore import codes
-from fcore.diagnostics import Code, DiagnosticError
+from fcore.diagnostics import Code, DiagnosticError, codes
+from fcore.diagnostics.place import Place
 from fcore.sources.intensional.codes import SYNTAX_LANGUAGE
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.parser import Syntax
@@ -17,7 +17,6 @@ from fcore.sources.intensional.printer import describe
 from fcore.sources.intensional.reduction import Budget, Reducer
 from fcore.sources.intensional.strata import Strata
 from fcore.sources.intensional.terms import Term
-from fcore.syntax.place import Place
 from fcore.syntax.types import Type, Var
 
 MOST_TYPE_VARIABLES = 500

@@ -5,8 +5,7 @@ from __future__ import annotations
 import attrs
 from lark import Token
 
-from fcore import codes
-from fcore.diagnostics import Diagnostic, DiagnosticError
+from fcore.diagnostics import Diagnostic, DiagnosticError, codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check import analysis, binders, constructors, kinds

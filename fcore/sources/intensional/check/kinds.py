@@ -2,7 +2,7 @@
 
 from lark import Token
 
-from fcore import codes
+from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.check.context import Context
 from fcore.sources.intensional.codes import KIND_POSITIVITY

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import attrs
 
-from fcore import codes
+from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.check.context import Context
 from fcore.sources.intensional.parser import Syntax

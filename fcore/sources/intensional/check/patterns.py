@@ -1,7 +1,6 @@
 """Reads the three sorts of pattern: on terms, on LX's constructors, and on the types that LI and LIR analyse."""
 
-from fcore import codes
-from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import DiagnosticError, codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.check.context import Context, FollowOnError
 from fcore.sources.intensional.check.matching import Pattern

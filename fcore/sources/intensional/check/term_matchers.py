@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fcore import codes
+from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check.context import Context, Kinded, Typed

@@ -9,8 +9,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import ClassVar
 
-from fcore import codes
-from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics import DiagnosticError, codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check import patterns

@@ -8,7 +8,8 @@ from contextlib import suppress
 import attrs
 
 from fcore.diagnostics import Diagnostic, DiagnosticError
-from fcore.evidence import closure
+from fcore.diagnostics.place import Place
+from fcore.driver.evidence import closure
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.codes import over_budget
 from fcore.sources.intensional.elaborate.conversion import Converter
@@ -23,7 +24,6 @@ from fcore.sources.intensional.translate.lx_to_lxr import ToWitnesses
 from fcore.syntax import terms as fc
 from fcore.syntax.builtins import PRIMITIVES
 from fcore.syntax.declarations import Axiom, Declaration, Definition, Family
-from fcore.syntax.place import Place
 from fcore.syntax.types import Con, Type, spine
 
 MOST_ATTEMPTS = 6

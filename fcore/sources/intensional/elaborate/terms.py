@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
+from fcore.diagnostics.place import Place
 from fcore.solve import build
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
@@ -20,7 +21,6 @@ from fcore.sources.intensional.terms import Term, Variable
 from fcore.syntax import terms as fc
 from fcore.syntax.binding import forall, instantiate
 from fcore.syntax.builtins import STAR, arrow
-from fcore.syntax.place import Place
 from fcore.syntax.types import Eq, Forall, Type, Var, spine
 
 

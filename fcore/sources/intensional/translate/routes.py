@@ -1,9 +1,10 @@
 """Which translations lead from one language to another, and the check of what they yield."""
 
-from fcore import codes
-from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
-from fcore.files import read_text
-from fcore.program import Input, Options
+from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, codes
+from fcore.diagnostics.place import Place
+from fcore.driver.files import read_text
+from fcore.driver.program import Input, Options
+from fcore.host.stack import deep
 from fcore.sources.intensional.check.definitions import check_module
 from fcore.sources.intensional.codes import LIMIT_TYPE_WORK
 from fcore.sources.intensional.languages import Language
@@ -15,8 +16,6 @@ from fcore.sources.intensional.translate.li_to_lir import LiToLir
 from fcore.sources.intensional.translate.lir_to_lu import LirToLu
 from fcore.sources.intensional.translate.lir_to_lxr import LirToLxr
 from fcore.sources.intensional.translate.lx_to_lxr import LxToLxr
-from fcore.stack import deep
-from fcore.syntax.place import Place
 
 ROUTES: dict[tuple[str, str], tuple[type[LiToLir | LxToLxr | LirToLxr | LirToLu], ...]] = {
     ("LI", "LIR"): (LiToLir,),

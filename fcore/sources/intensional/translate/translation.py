@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any, ClassVar
 
 from fcore.diagnostics import DiagnosticError
+from fcore.diagnostics.place import Place
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.codes import over_budget
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.reduction import Budget, OverBudgetError, Reducer
 from fcore.sources.intensional.terms import Term
-from fcore.syntax.place import Place
 from fcore.syntax.types import Type, Var
 
 

@@ -1,0 +1,1 @@
+"""The pipeline, and what it exchanges with sources and checks. It knows no language."""

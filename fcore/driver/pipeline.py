@@ -1,0 +1,231 @@
+"""The one pipeline: read, infer roles, elaborate, check in the kernel, then run the plugins' checks."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+import attrs
+
+from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, codes
+from fcore.diagnostics.place import Place
+from fcore.driver import plugins
+from fcore.driver.plugins import Plugin
+from fcore.driver.program import Analysis, InferredRoles, Input, Options, Program
+from fcore.host.stack import deep
+from fcore.kernel import Kernel, KernelError
+from fcore.kernel.errors import BrokenLemmaError
+from fcore.syntax.declarations import Data, Declaration, Definition, Family, Newtype, Proof
+from fcore.syntax.spelling import unqualified
+from fcore.syntax.types import Role
+
+if TYPE_CHECKING:
+    from fcore.driver.interface import RefusedCoercion
+
+_Result = TypeVar("_Result")
+
+_PACKAGE_FILES = (".cabal", "package.yaml")
+_HASKELL_FILES = (".hs", ".lhs", ".hsc", ".hs-boot", *_PACKAGE_FILES)
+
+
+class _NoRoles(NamedTuple):
+    """What stands in if inference fails: the kernel then takes every parameter as nominal."""
+
+    roles: Mapping[str, tuple[Role, ...]]
+    hopeful: Mapping[str, tuple[Role, ...]]
+    diagnostics: Sequence[Diagnostic]
+
+    def explain(self, refused: "RefusedCoercion", kernel: Kernel) -> Diagnostic:
+        return refused.diagnostic
+
+
+def analyse_text(text: str, name: str, options: Options | None = None) -> Analysis:
+    """The suffix of the name chooses the language."""
+    return analyse_paths([Input(Path(name), text)], options)[0]
+
+
+@deep
+def analyse_paths(paths: Iterable[Input | Path | str], options: Options | None = None) -> list[Analysis]:
+    """One analysis for all the Haskell, and one for each other file. Raises UsageError."""
+    options = options or Options()
+    by_source: dict[str, tuple[Plugin, list[Input]]] = {}
+    for path in paths:
+        for plugin, each in _sources_of(path if isinstance(path, Input) else Input(Path(path))):
+            by_source.setdefault(plugin.target, (plugin, []))[1].append(each)
+    analyses = []
+    for plugin, inputs in by_source.values():
+        for program in _read(plugin, list(dict.fromkeys(inputs)), options):
+            analyses.append(analyse(program, options, plugin))
+    return analyses
+
+
+def only(analyses: list[Analysis], path: str) -> Analysis:
+    if len(analyses) != 1:
+        raise UsageError(f"{path} holds {len(analyses)} programs: name one file")
+    return analyses[0]
+
+
+def _sources_of(given: Input) -> list[tuple[Plugin, Input]]:
+    """A folder with a Haskell package in it is read as Haskell alone: a package may hold a `config.sub`."""
+    path = given.path
+    if given.text is None and not os.path.exists(path):
+        raise UsageError(f"cannot read {path}: there is no such file or folder")
+    by_suffix = {f".{plugin.name}": plugin for plugin in reversed(plugins.installed("sources"))}
+    as_haskell = [(by_suffix[".hs"], given)]
+    if given.text is not None or not path.is_dir():
+        if path.name.lower().endswith(_HASKELL_FILES):
+            return as_haskell
+        if path.suffix.lower() not in by_suffix:
+            raise UsageError(f"cannot tell the language of {path}: known suffixes are {', '.join(sorted(by_suffix))}")
+        return [(by_suffix[path.suffix.lower()], given)]
+    files: list[Path] = []
+    for folder, subfolders, names in os.walk(path):
+        if any(name.lower().endswith(_PACKAGE_FILES) for name in names):
+            return as_haskell
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        files += [Path(folder, name) for name in sorted(names)]
+    others = [file for file in files if not file.name.lower().endswith(_HASKELL_FILES)]
+    found = as_haskell if len(others) < len(files) else []
+    found += [(by_suffix[file.suffix], Input(file)) for file in others if file.suffix in by_suffix and file.is_file()]
+    if not found:
+        raise UsageError(f"there are no source files under {path}")
+    return found
+
+
+def _read(plugin: Plugin, inputs: list[Input], options: Options) -> list[Program]:
+    failures: list[Diagnostic] = []
+    loaded = _guarded(plugin, Place(str(inputs[0].path), 1), failures, lambda: _load_source(plugin))
+    if loaded is None:
+        return [Program(diagnostics=failures)]
+    read, whole_program = loaded
+    programs = []
+    for group in [inputs] if whole_program else [[each] for each in inputs]:
+        failures = []
+        program = _guarded(plugin, Place(str(group[0].path), 1), failures, lambda: read(group, options))  # noqa: B023
+        programs.append(program or Program(diagnostics=failures))
+    return programs
+
+
+def _load_source(plugin: Plugin) -> tuple[Callable[[list[Input], Options], Program], bool]:
+    source = plugin.load()
+
+    def read(inputs: list[Input], options: Options) -> Program:
+        program = source.read(inputs, options)
+        if not isinstance(program, Program):
+            raise TypeError("`read` must return a Program")
+        return program
+
+    return read, bool(source.whole_program)
+
+
+def _guarded(
+    plugin: Plugin | None, place: Place | None, failures: list[Diagnostic], work: Callable[[], _Result]
+) -> _Result | None:
+    """A failure becomes a finding, so that the verdict is at best undecided."""
+    try:
+        return work()
+    except DiagnosticError as error:
+        failures.append(error.diagnostic)
+    except RecursionError:
+        failures.append(codes.LIMIT_NESTING.at(place, "this is nested too deeply to check"))
+    except MemoryError:
+        failures.append(codes.LIMIT_MEMORY.at(place, "there is not enough memory to check this"))
+    except (Exception, SystemExit) as error:
+        if isinstance(error, UsageError) and (plugin is None or plugin.is_built_in or plugin.group == "sources"):
+            raise
+        failures.append(plugins.crash_report(plugin, place, error))
+    return None
+
+
+@deep
+def analyse(program: Program, options: Options | None = None, source: Plugin | None = None) -> Analysis:
+    options = options or Options()
+    diagnostics = list(program.diagnostics)
+    declarations = program.declarations
+    home = next((Place(each.place.file, 1) for each in reversed(declarations) if each.place), None)
+    inference = plugins.installed("inference")[0]
+    inferred: InferredRoles | None = _guarded(inference, home, diagnostics, lambda: inference.load()(program))
+    analysis = Analysis(
+        program, options, Kernel(program.calculus), inferred or _NoRoles({}, {}, ()), diagnostics, set()
+    )
+    diagnostics += analysis.inferred.diagnostics
+    for declaration in declarations:
+        _declare(analysis, declaration, analysis.inferred.roles)
+    unchecked = _check_declared(analysis, 0)
+    if options.terms:
+        _guarded(source, home, diagnostics, lambda: _elaborate(analysis))
+        unchecked = _check_declared(analysis, unchecked)
+    for plugin in plugins.installed("checks"):
+        # A check sees a copy of the findings, so that it can only add to them.
+        analysis.diagnostics = list(diagnostics)
+        _guarded(plugin, home, diagnostics, lambda: _run_check(plugin, analysis, diagnostics))  # noqa: B023
+    analysis.diagnostics = _one_per_cause(diagnostics)
+    _check_declared(analysis, unchecked)
+    return analysis
+
+
+def _one_per_cause(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    """Checks that were stopped by the same missing import or splice share one finding."""
+    merged: dict[object, Diagnostic] = {}
+    for position, each in enumerate(diagnostics):
+        cause = each.details.get("cause") if each.severity is Severity.UNDECIDED else None
+        key = (str(cause), each.place) if cause else position
+        if (first := merged.setdefault(key, each)) is not each:
+            notes, related = (*first.notes, each.message), first.related + each.related
+            merged[key] = attrs.evolve(first, notes=notes, related=related, details={**each.details, **first.details})
+    return list(merged.values())
+
+
+def _elaborate(analysis: Analysis) -> None:
+    for item in analysis.program.elaborate(analysis.kernel, analysis.options):
+        if isinstance(item, Diagnostic):
+            analysis.diagnostics.append(item)
+        elif isinstance(item, Declaration):
+            _declare(analysis, item, {})
+        else:
+            explained = analysis.inferred.explain(item, analysis.kernel)
+            analysis.diagnostics.append(attrs.evolve(explained, severity=item.diagnostic.severity))
+
+
+def _run_check(plugin: Plugin, analysis: Analysis, diagnostics: list[Diagnostic]) -> None:
+    for found in plugin.load()(analysis):
+        if not isinstance(found, Diagnostic):
+            raise TypeError("a check must yield Diagnostics")
+        diagnostics.append(found)
+
+
+def _declare(analysis: Analysis, declaration: Declaration, roles: Mapping[str, tuple[Role, ...]]) -> None:
+    try:
+        is_type = isinstance(declaration, (Data, Newtype, Family))
+        analysis.kernel.signature.add(declaration, roles.get(declaration.name) if is_type else None)
+    except KernelError as error:
+        _refuse(analysis, declaration, error)
+
+
+def _check_declared(analysis: Analysis, start: int) -> int:
+    """Has the kernel check the declarations from this one on, and says where they end."""
+    total = len(analysis.declarations)
+    for position in range(start, total):
+        declaration = analysis.declarations[position]
+        if isinstance(declaration, (Definition, Proof)) and not analysis.options.terms:
+            continue
+        if position % 500 == 0:
+            analysis.options.progress("checking", position, total)
+        try:
+            analysis.kernel.check(declaration)
+        except KernelError as error:
+            _refuse(analysis, declaration, error)
+        except RecursionError:
+            analysis.refused.add(declaration)
+            message = f"`{unqualified(declaration.name)}` is nested too deeply to check"
+            analysis.diagnostics.append(codes.LIMIT_NESTING.at(declaration.place, message))
+    return total
+
+
+def _refuse(analysis: Analysis, declaration: Declaration, error: KernelError) -> None:
+    from fcore.driver.refusals import describe
+
+    analysis.refused.add(declaration)
+    program = analysis.program
+    if not (isinstance(error, BrokenLemmaError) and analysis.options.terms):  # The lemma has its own finding.
+        analysis.diagnostics.append(describe(error, analysis.kernel, declaration, program.places, program.generated))

@@ -1,0 +1,190 @@
+"""What a source hands to the pipeline, and what the pipeline hands to checks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import attrs
+
+from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
+from fcore.diagnostics.place import Place
+from fcore.syntax.declarations import Axiom, Calculus, Declaration
+from fcore.syntax.terms import Global, Term
+from fcore.syntax.types import Role, Type
+
+if TYPE_CHECKING:
+    from fcore.driver.interface import DerivingRequest, Interface, RefusedCoercion
+    from fcore.kernel import Kernel
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    terms: bool = True
+    """Whether terms and proofs are checked (`check`), or declarations alone (`audit`)."""
+    fuel: int | None = None
+    """The budget for rewriting, search and evaluation; None for each one's default."""
+    dependencies: tuple[Path, ...] = ()
+    include_folders: tuple[Path, ...] = ()
+    flags: Mapping[str, bool] = attrs.field(factory=dict)
+    """Settings of cabal flags."""
+    ask_ghc: bool = False
+    classes: bool = False
+    """Whether to report the classes that cannot be newtype-derived in general."""
+    role_less: bool = False
+    """Whether to show what FC without roles would have allowed, for a refused deriving clause."""
+    progress: Callable[[str, int, int], None] = lambda stage, done, total: None
+
+
+class Input(NamedTuple):
+    """A file or a folder. With `text`, the path only names it."""
+
+    path: Path
+    text: str | None = None
+
+
+class TypeInfo(NamedTuple):
+    """How a user knows a type of the checked program. Library types have no entry."""
+
+    module: str
+    name: str
+    flavour: str
+    """"data", "newtype", "class", "family", "data family" or "data instance"."""
+    listed: tuple[int, ...]
+    """The positions of the parameters that a `type role` line lists."""
+
+
+class Unknown(NamedTuple):
+    """Why nothing is known of a constant, such as the import that could not be found."""
+
+    cause: str
+    place: Place | None
+
+
+class Goal(NamedTuple):
+    """What a user asked about on the command line. Unbound lower-case names are free variables."""
+
+    type: Type
+    """An `Eq`, if an equality was asked for."""
+    unwrappable: Callable[[str], bool] = lambda axiom: True
+    """Whether this newtype or data instance axiom may be used: is its constructor in scope?"""
+
+
+@attrs.define(kw_only=True, eq=False)
+class Program:
+    """A source's reading of its input. A source subclasses it to do more than declare."""
+
+    calculus: Calculus = Calculus.FCR
+    declarations: list[Declaration] = attrs.Factory(list)
+    diagnostics: list[Diagnostic] = attrs.Factory(list)
+    types: dict[str, TypeInfo] = attrs.Factory(dict)
+    unknown: dict[str, Unknown] = attrs.Factory(dict)
+    """Constants that stand for what could not be found, each declared as `family U (k : *) : k`."""
+    hidden_kinds: dict[Type, str] = attrs.Factory(dict)
+    """Kind variables that an unknown constant may fix, and constants that take such a kind, each with that constant."""
+    as_written: list[Declaration] = attrs.Factory(list)
+    """For role inference alone, in place of their namesakes: GHC counts a use that a synonym drops."""
+    derivings: list[DerivingRequest] = attrs.Factory(list)
+    places: dict[object, Place] = attrs.Factory(dict)
+    """Where terms were written, to place the kernel's errors inside a declaration."""
+    generated: bool = False
+    """Whether the source checked the input itself, so that a refusal by the kernel is our fault."""
+
+    def elaborate(self, kernel: Kernel, options: Options) -> Iterable[Declaration | Diagnostic | RefusedCoercion]:
+        """More declarations, once roles are known; called if terms are checked.
+
+        Each is declared to the kernel as it is yielded, with the roles of its annotation.
+        """
+        return ()
+
+    def compute(self, call: Type) -> Axiom | None:
+        """A ground instance of a built-in family on literals, such as `2 + 3 ~ 5`."""
+        return None
+
+    def unlisted_equations(self, family: str) -> str | None:
+        """Why the family may have equations that are not among the declarations, such as those of `+`."""
+        return None
+
+    def interface(self, kernel: Kernel) -> Interface | None:
+        """What clients can see, for the leak audit."""
+        return None
+
+    def read_goal(self, text: str, kernel: Kernel) -> Goal:
+        """A type, or `A ~R B`, in the source's own syntax. Raises DiagnosticError."""
+        raise UsageError("this source language cannot read a type from the command line")
+
+    def show_type(self, type_: Type) -> str:
+        """The type as the source language writes it, on one line of bounded length."""
+        from fcore.syntax.printer import show
+
+        return show(type_, self.calculus)
+
+    def entry(self, name: str, kernel: Kernel) -> Entry:
+        """What `fcore run -e NAME` evaluates."""
+        if name not in kernel.signature.definitions:
+            raise UsageError(f"there is no definition named `{name}`")
+        return Entry(Global(name))
+
+    def run_source(self, name: str, options: Options) -> str:
+        """The value that the source's own evaluator gives (`run --source`). Raises DiagnosticError."""
+        raise UsageError("this source language has no evaluator of its own")
+
+
+class Entry(NamedTuple):
+    term: Term
+    is_text: bool = False
+    """Whether the value is a list of characters to print as it is, rather than a value to show."""
+
+
+class Source(Protocol):
+    """A language. It attaches to the `fcore.sources` entry points, under each of its suffixes."""
+
+    @property
+    def whole_program(self) -> bool:
+        """Whether all its inputs make one program. Otherwise `read` gets one file at a time."""
+
+    def read(self, inputs: Sequence[Input], options: Options) -> Program: ...
+
+
+class InferredRoles(Protocol):
+    """What the `fcore.inference` entry point yields for a program."""
+
+    @property
+    def roles(self) -> Mapping[str, tuple[Role, ...]]:
+        """For every parameter, the role that holds whatever the unknown constants are."""
+
+    @property
+    def hopeful(self) -> Mapping[str, tuple[Role, ...]]:
+        """The roles if the unknown constants are as coarse as can be. Where they differ, it is unknown."""
+
+    @property
+    def diagnostics(self) -> Sequence[Diagnostic]: ...
+
+    def explain(self, refused: RefusedCoercion, kernel: Kernel) -> Diagnostic:
+        """The source's diagnostic for a failed `coerce`, with the chain of fields and the ways out."""
+
+
+@attrs.define(eq=False)
+class Analysis:
+    """A program after the kernel has seen it. A check takes one, and yields diagnostics."""
+
+    program: Program
+    options: Options
+    kernel: Kernel
+    inferred: InferredRoles
+    diagnostics: list[Diagnostic]
+    refused: set[Declaration]
+    """The declarations that the kernel refused. Checks leave them alone."""
+
+    @property
+    def declarations(self) -> list[Declaration]:
+        """The program's, and those that it elaborated."""
+        return self.kernel.signature.declarations
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.diagnostics)
+
+
+Check = Callable[[Analysis], Iterable[Diagnostic]]
