@@ -63,9 +63,7 @@ def _check(dump: Json, summary: Summary, chosen: Options, keep: Path | None) -> 
 
 
 def _save(module: CoreModule, folder: Path) -> None:
-    heading = (
-        f"-- The coercions in the {module.stage} Core of {module.name}. A binder named `assumed` rests on trust.\n"
-    )
+    heading = f"-- The coercions of {module.name}, stage {module.stage}. A binder named `assumed` rests on trust.\n"
     text = heading + print_program(module.program.calculus, module.program.declarations)
     try:
         folder.mkdir(parents=True, exist_ok=True)

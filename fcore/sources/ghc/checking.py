@@ -5,13 +5,14 @@ from collections.abc import Iterable
 import attrs
 
 from fcore.diagnostics import Diagnostic, Severity
+from fcore.diagnostics.codes import named
 from fcore.driver.evidence import excerpt
 from fcore.driver.pipeline import analyse
 from fcore.driver.program import Analysis, Options
 from fcore.kernel import Kernel
 from fcore.kernel.unify import Unifier
 from fcore.sources.ghc import codes
-from fcore.sources.ghc.reading import CoreModule, Occurrence
+from fcore.sources.ghc.reading import CoreModule, Fault, Occurrence
 from fcore.sources.ghc.summary import Summary
 from fcore.syntax.binding import open_foralls
 from fcore.syntax.declarations import Proof
@@ -27,12 +28,16 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
     findings = [each for each in analysis.diagnostics if each.subject not in refused]
     explained: dict[Proof, Diagnostic] = {}
     for occurrence in module.occurrences:
-        if failed := [proof for proof in occurrence.proofs if proof in analysis.refused]:
-            refusal = refusals[failed[0]]
-            if refusal.severity is Severity.ERROR:
+        failed = [proof for proof in occurrence.proofs if proof in analysis.refused]
+        is_refuted = any(refusals[proof].severity is Severity.ERROR for proof in failed)
+        if occurrence.fault and not is_refuted:  # The kernel's refusal is preferred, as it comes with evidence.
+            summary.rejected += 1
+            findings.append(_mislabelled(occurrence.fault, occurrence, module))
+        elif failed:
+            if is_refuted:
                 summary.rejected += 1
             else:
-                summary.not_translated[refusal.code] += 1
+                summary.not_translated[refusals[failed[0]].code] += 1
             for proof in failed:
                 if proof not in explained:
                     explained[proof] = _explain(refusals[proof], proof, occurrence, module, analysis)
@@ -52,15 +57,28 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
 def _explain(
     refusal: Diagnostic, proof: Proof, occurrence: Occurrence, module: CoreModule, analysis: Analysis
 ) -> Diagnostic:
-    where = (
-        f"the coercion is in `{occurrence.binding}`, in the {module.stage} Core; `--keep` saves it as `{proof.name}`"
-    )
+    what = occurrence.use if proof is occurrence.proofs[0] else "this part"
+    where = f"{_whereabouts(occurrence, module)}; `--keep` saves it as `{proof.name}`"
     return attrs.evolve(
         refusal,
         subject=occurrence.binding,
-        notes=(*refusal.notes, f"GHC takes it to prove {show(proof.claim)}", where),
+        notes=(*refusal.notes, f"{what} must prove {show(proof.claim)}", where),
         evidence=excerpt(analysis.kernel.signature, [proof]),
     )
+
+
+def _mislabelled(fault: Fault, occurrence: Occurrence, module: CoreModule) -> Diagnostic:
+    return named(fault.code).at(
+        occurrence.place,
+        f"{fault.rule}: {fault.message}",
+        subject=occurrence.binding,
+        notes=[_whereabouts(occurrence, module)],
+        details={"rule": fault.rule},
+    )
+
+
+def _whereabouts(occurrence: Occurrence, module: CoreModule) -> str:
+    return f"the coercion is in `{occurrence.binding}`, in {module.title}"
 
 
 def _assumptions(occurrence: Occurrence, kernel: Kernel) -> Iterable[Diagnostic]:

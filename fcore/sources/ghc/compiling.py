@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from fcore.diagnostics import Diagnostic, DiagnosticError, UsageError
@@ -17,8 +17,11 @@ from fcore.sources.ghc.graph import Json
 from fcore.sources.ghc.toolchain import find_ghc, plugin_flags
 
 STAGES = ("desugared", "optimised")
+_SUFFIXES = (".hs", ".lhs")
 _COMPILING = re.compile(r"\[ *(\d+) of (\d+)\] Compiling")
 _HEADER = re.compile(r"\bmodule\s+([\w.']+)")
+_PANIC = re.compile(r"panic! \(the 'impossible' happened\)(?:\n.*){0,2}")
+_PLUGIN = re.compile(r"-fplugin[=\s]+([\w.']+)")
 _ERROR = re.compile(r"^(\S.*?):(\d+):(\d+): error:(.*(?:\n[ \t].*)*)", re.M)
 
 
@@ -27,6 +30,8 @@ def dumps(
 ) -> Iterator[Json | Diagnostic]:
     """What the plugin writes for each module that compiles, and GHC's errors. Raises UsageError."""
     files = [file for path in paths for file in _files_of(path)]
+    texts = {file: _text_of(file) for file in files}
+    roots = [f"-i{root}" for root in dict.fromkeys(_root(file, text) for file, text in texts.items())]
     ghc = find_ghc()
     with tempfile.TemporaryDirectory(prefix="fcore-") as name:
         folder = Path(name)
@@ -34,19 +39,20 @@ def dumps(
         # GHC applies the plugin that is named first last, so ours sees what all the others have done.
         command += ["-fplugin=Fcore.Plugin", "-fplugin-trustworthy", "-O" if "optimised" in stages else "-O0"]
         command += [f"-fplugin-opt=Fcore.Plugin:{option}" for option in (folder, *stages)]
-        command += [
-            *flags,
-            *[f"-i{root}" for root in dict.fromkeys(map(_root, files))],
-            "-no-link",
-            "-outputdir",
-            str(folder / "build"),
-        ]
+        if _has_local_plugin([*flags, *roots], texts.values()):
+            # It is written against GHC's own library, and GHC can load only its dynamic objects.
+            command += ["-package=ghc", "-dynamic-too"]
+        command += [*flags, *roots, "-no-link", "-outputdir", str(folder / "build")]
         command += ["-fdiagnostics-color=never", "-fno-diagnostics-show-caret", "-fno-error-spans"]
         complaint = _run([*command, *[f"./{file}" if str(file)[0] in "-+@" else str(file) for file in files]], options)
         errors = [_refusal(*found) for found in _ERROR.findall(complaint or "")]
+        written = sorted(folder.glob("*.json"))
+        if complaint is not None and written and (panic := _PANIC.search(complaint)):
+            # A bad coercion is a likely cause, so what was written before still counts.
+            message = "GHC panicked, so some of the Core was never made"
+            errors.append(codes.UNSUPPORTED_CORE.at(None, message, notes=[" ".join(panic[0].split())]))
         if complaint is not None and not errors:
             raise UsageError(f"GHC stopped:\n{complaint.strip()}")
-        written = sorted(folder.glob("*.json"))
         if not written and not errors:
             raise UsageError("GHC made no Core: leave out flags such as -fno-code and -fclear-plugins")
         yield from errors
@@ -59,18 +65,30 @@ def _files_of(path: Path) -> list[Path]:
     if not path.exists():
         raise UsageError(f"cannot read {path}: there is no such file or folder")
     found = sorted(each for each in path.rglob("*") if each.stem != "Setup") if path.is_dir() else [path]
-    files = [file for file in found if file.suffix in (".hs", ".lhs")]
+    files = [file for file in found if file.suffix in _SUFFIXES]
     if not files:
         raise UsageError(f"{path} is not Haskell: name .hs or .lhs files, or a folder of them")
     return files
 
 
-def _root(file: Path) -> Path:
-    """Where the modules that this one imports may be: `src`, for `module Data.Set` in `src/Data/Set.hs`."""
+def _text_of(file: Path) -> str:
     try:
-        names = _HEADER.findall(read_text(file))
+        return read_text(file)
     except (UsageError, DiagnosticError):
-        names = []  # GHC will say what is wrong with the file.
+        return ""  # GHC will say what is wrong with the file.
+
+
+def _has_local_plugin(flags: Sequence[str], texts: Iterable[str]) -> bool:
+    """Whether a flag or a pragma names a plugin that is compiled along with the files."""
+    plugins = {name for text in [" ".join(flags), *texts] for name in _PLUGIN.findall(text)}
+    searched = [".", *[folder for flag in flags if flag.startswith("-i") for folder in flag[2:].split(":")]]
+    sources = [name.replace(".", "/") + suffix for name in plugins for suffix in _SUFFIXES]
+    return any(os.path.isfile(Path(folder, source)) for folder in searched for source in sources)
+
+
+def _root(file: Path, text: str) -> Path:
+    """Where the modules that this one imports may be: `src`, for `module Data.Set` in `src/Data/Set.hs`."""
+    names = _HEADER.findall(text)
     steps = file.absolute().with_suffix("").parts
     own = next((name for name in names if steps[-1 - name.count(".") :] == tuple(name.split("."))), "")
     return Path(os.path.normpath(file.parent.joinpath(*[os.pardir] * own.count("."))))

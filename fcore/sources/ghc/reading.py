@@ -19,13 +19,24 @@ from fcore.syntax.walking import parts_of
 _HOLDS, _EVIDENCE = "Holds#", "Evidence#"
 
 
+class Fault(NamedTuple):
+    """A wrong label in one of GHC's coercions, which the FC for it does not show (`Fcore.Labels`)."""
+
+    code: str
+    rule: str
+    message: str
+
+
 class Occurrence(NamedTuple):
     """One coercion of GHC's, in a top-level binding."""
 
     binding: str
     place: Place
-    size: int = 0
+    size: int
     """As GHC counts it."""
+    use: str
+    """What it serves as, such as the cast of a term."""
+    fault: Fault | None
     proofs: tuple[Proof, ...] = ()
     """Its own, then those of any parts that its own leaves out. Equal coercions share them."""
     assumptions: tuple[tuple[str, Var], ...] = ()
@@ -37,6 +48,8 @@ class Occurrence(NamedTuple):
 class CoreModule(NamedTuple):
     name: str
     stage: str
+    title: str
+    """The stage in words, such as "the desugared Core"."""
     program: Program
     occurrences: list[Occurrence]
 
@@ -45,7 +58,7 @@ def read_module(dump: Json) -> CoreModule:
     reader = _Reader(dump)
     occurrences = [reader.occurrence(each) for each in dump["coercions"]]
     program = Program(declarations=[*reader.declarations, *reader.proofs.values()])
-    return CoreModule(dump["module"], dump["stage"], program, occurrences)
+    return CoreModule(dump["module"], dump["stage"], dump["title"], program, occurrences)
 
 
 def _proof_constants() -> list[Declaration]:
@@ -100,7 +113,9 @@ class _Reader:
         return None
 
     def occurrence(self, written: Json) -> Occurrence:
-        found = Occurrence(written["binding"], self._place(written), written.get("size", 0))
+        fault = Fault(*written["fault"]) if "fault" in written else None
+        size, use = written.get("size", 0), written.get("use", "the coercion")
+        found = Occurrence(written["binding"], self._place(written), size, use, fault)
         claims = [self._graph.each(claim) for claim in written.get("claims", ())]
         if failure := written.get("failure") or self._failure_in([part for claim in claims for part in claim]):
             return found._replace(failure=failure)

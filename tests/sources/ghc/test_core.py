@@ -7,12 +7,11 @@ import pytest
 
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import subnodes
-from tests.sources.ghc.installed import needs_ghc
 from tests.sources.ghc.mutants import MUTATIONS, Subject, trials
 from tests.support import EXAMPLES, codes_of, fcore, report
 
 HERE = Path(__file__).parent
-pytestmark = needs_ghc
+pytestmark = pytest.mark.ghc
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +32,7 @@ def victim(tmp_path_factory):
 @pytest.fixture(scope="module")
 def spoiled(victim):
     options = ["--stage=optimised", "--format=json", "--keep", victim.parent]
-    return fcore("ghc", HERE / "faulty", *options, "--", "-package=ghc", "-dynamic").json
+    return fcore("ghc", HERE / "faulty", *options).json
 
 
 def test_every_coercion_is_checked_or_assumed(cases):

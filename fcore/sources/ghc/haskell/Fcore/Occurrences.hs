@@ -1,16 +1,41 @@
 -- | Finds every coercion in a module's Core: in terms, in their types, in rules and in unfoldings.
-module Fcore.Occurrences (Visitor (..), visitModule) where
+module Fcore.Occurrences (Use (..), Visitor (..), demand, visitModule) where
 
 import Control.Monad
 import Fcore.Scope
 import Fcore.Translate
 import GHC.Builtin.Names (hasKey, uNSAFE_COERCE, unsafeReflDataConKey)
 import GHC.Core.TyCo.Rep
+import GHC.Data.Pair
 import GHC.Plugins
+
+-- | Where a coercion stands.
+data Use
+  = CastOfTerm CoreExpr
+  | CastOfType Type
+  | -- | As the argument of this function.
+    ArgumentOf CoreExpr
+  | ValueOf Var
+  | Elsewhere
+
+-- | Core Lint's rule for the place, what it calls the coercion, and the equality that it needs.
+demand :: Use -> Coercion -> (String, String, Role, Pair Type)
+demand use proof = case use of
+  CastOfTerm term -> ("Cast", "the cast of a term", Representational, Pair (exprType term) (coercionRKind proof))
+  CastOfType subject -> ("CastTy", "the cast of a type", Nominal, Pair (typeKind subject) (coercionRKind proof))
+  ArgumentOf function
+    | Just (role, left, right) <- primitiveEquality =<< domain (exprType function) ->
+        ("App", "a function's argument", role, Pair left right)
+  ValueOf variable
+    | Just (role, left, right) <- primitiveEquality (varType variable) ->
+        ("Let", "the value of `" ++ getOccString variable ++ "`", role, Pair left right)
+  _ -> ("Coercion", "the coercion", coercionRole proof, coercionKind proof)
+  where
+    domain function = tyCoBinderType . fst <$> splitPiTy_maybe function
 
 data Visitor = Visitor
   { -- | Takes the top-level binding, and a coercion in it with its scope, or why that scope has no FC.
-    onCoercion :: Name -> Either String Scope -> Coercion -> IO ()
+    onCoercion :: Name -> Either String Scope -> Use -> Coercion -> IO ()
   , -- | Likewise, for a call that claims two types to have one representation.
     onUnsafeCall :: Name -> Either String Scope -> Type -> Type -> IO ()
   }
@@ -41,7 +66,7 @@ alias here variable _ = binder here variable
 
 binding :: Here -> (Var, CoreExpr) -> IO ()
 binding here (variable, value) = do
-  inTerm here value
+  operand here (ValueOf variable) value
   when (isId variable) $ do
     mapM_ (rewriteRule here) (idCoreRules variable)
     let unfolding = realIdUnfolding variable
@@ -65,25 +90,29 @@ inTerm here@(Here visitor owner scope) term = case term of
     mapM_ (binding within) pairs
     inTerm within body
   Case scrutinee variable result branches -> do
-    inTerm here scrutinee
+    operand here (ValueOf variable) scrutinee
     inType here result
     within <- alias here variable scrutinee
     forM_ branches $ \(pattern', variables, body) -> foldM (field pattern') within variables >>= (`inTerm` body)
-  Cast inside proof -> inTerm here inside >> onCoercion visitor owner scope proof
+  Cast inside proof -> inTerm here inside >> onCoercion visitor owner scope (CastOfTerm inside) proof
   Tick _ inside -> inTerm here inside
   Type subject -> inType here subject
-  Coercion proof -> onCoercion visitor owner scope proof
+  Coercion proof -> onCoercion visitor owner scope Elsewhere proof
   where
     call = do
       let (function, args) = collectArgs term
       case function of
         Var called -> forM_ (unsafeConversion called args) (uncurry (onUnsafeCall visitor owner scope))
         _ -> inTerm here function
-      mapM_ (inTerm here) args
+      zipWithM_ (operand here . ArgumentOf) (scanl App function args) args
     field (DataAlt constructor) within variable
       | constructor `hasKey` unsafeReflDataConKey && isCoVar variable =
           widen (\outer -> fst <$> bindTrusted "unsafeCoerce" outer variable) within
     field _ within variable = binder within variable
+
+operand :: Here -> Use -> CoreExpr -> IO ()
+operand (Here visitor owner scope) use (Coercion proof) = onCoercion visitor owner scope use proof
+operand here _ term = inTerm here term
 
 -- | Until it is inlined, @unsafeCoerce@ is a call with no coercion in it.
 unsafeConversion :: Id -> [CoreExpr] -> Maybe (Type, Type)
@@ -100,5 +129,5 @@ inType here@(Here visitor owner scope) whole = case whole of
   TyConApp _ args -> mapM_ (inType here) args
   FunTy _ multiplicity arg result -> mapM_ (inType here) [multiplicity, arg, result]
   ForAllTy (Bndr variable _) body -> binder here variable >>= (`inType` body)
-  CastTy inside proof -> inType here inside >> onCoercion visitor owner scope proof
-  CoercionTy proof -> onCoercion visitor owner scope proof
+  CastTy inside proof -> inType here inside >> onCoercion visitor owner scope (CastOfType inside) proof
+  CoercionTy proof -> onCoercion visitor owner scope Elsewhere proof

@@ -1,16 +1,19 @@
 -- | A Core plugin that writes each module's coercions in FC, with the declarations that they depend on.
 --
--- Its options are a folder, then the stages to write: @desugared@, @optimised@. It changes nothing.
+-- Its options are a folder, then the stages to write: @desugared@, @optimised@. It also writes the Core that
+-- each pass of another plugin leaves, since the simplifier may rebuild or drop a bad coercion. It changes nothing.
 module Fcore.Plugin (plugin) where
 
 import Control.Exception (evaluate)
 import Control.Monad
 import Data.ByteString.Builder (hPutBuilder)
 import Data.IORef
+import Data.List (mapAccumL)
 import qualified Data.Set as Set
 import Fcore.Declarations
 import Fcore.Graph
 import Fcore.Json
+import Fcore.Labels
 import Fcore.Occurrences
 import Fcore.Scope
 import Fcore.Translate
@@ -25,13 +28,21 @@ plugin = defaultPlugin {installCoreToDos = install}
 
 install :: [CommandLineOption] -> [CoreToDo] -> CoreM [CoreToDo]
 install [] passes = pure passes
-install (folder : stages) passes = pure (passAt "desugared" ++ passes ++ passAt "optimised")
+install (folder : stages) passes = pure (passAt "desugared" ++ watched ++ passAt "optimised")
   where
-    passAt stage = [CoreDoPluginPass "fcore" (pass stage) | stage `elem` stages]
-    pass stage guts = getHscEnv >>= \session -> guts <$ liftIO (write session folder stage guts)
+    passAt stage = [pass stage ("the " ++ stage ++ " Core") | stage `elem` stages]
+    -- The optimised stage follows the last pass already.
+    (earlier, final) = splitAt (length passes - length (passAt "optimised")) passes
+    watched = snd (mapAccumL watch (1 :: Int) earlier) ++ final
+    watch count other@(CoreDoPluginPass name _) =
+      (count + 1, CoreDoPasses [other, pass ("pass" ++ show count) ("the Core that the pass `" ++ name ++ "` leaves")])
+    watch count (CoreDoPasses nested) = CoreDoPasses <$> mapAccumL watch count nested
+    watch count other = (count, other)
+    pass stage title = CoreDoPluginPass "fcore" $ \guts ->
+      getHscEnv >>= \session -> guts <$ liftIO (write session folder stage title guts)
 
-write :: HscEnv -> FilePath -> String -> ModGuts -> IO ()
-write session folder stage guts = do
+write :: HscEnv -> FilePath -> String -> String -> ModGuts -> IO ()
+write session folder stage title guts = do
   pending <- newIORef []
   naming <- newNaming (\dependency -> modifyIORef' pending (dependency :))
   scope <- newScope Core naming
@@ -39,7 +50,9 @@ write session folder stage guts = do
   let note owner fields = modifyIORef' found (Object (("binding", Text (getOccString owner)) : placed owner fields) :)
   visitModule
     Visitor
-      { onCoercion = \owner within proof -> note owner =<< translated within (occurrence proof)
+      { onCoercion = \owner within use proof -> do
+          faults <- labelFault (either (const emptyVarSet) binders within) use proof
+          note owner . (faults ++) =<< translated within (occurrence use proof)
       , onUnsafeCall = \owner within from to -> note owner =<< translated within (unsafeCall from to)
       }
     scope guts
@@ -53,6 +66,7 @@ write session folder stage guts = do
     hPutBuilder file . render . Object $
       [ ("module", Text name)
       , ("stage", Text stage)
+      , ("title", Text title)
       , ("place", place (mg_loc guts))
       , ("nodes", table)
       , ("declarations", List declarations)
@@ -71,19 +85,32 @@ translated :: Either String Scope -> (Scope -> IO Fields) -> IO Fields
 translated scope action =
   either (\reason -> [("failure", Text reason)]) id <$> either (pure . Left) (attempt . action) scope
 
+-- | Apart from the translation, since a wrong label can be what stops that.
+labelFault :: VarSet -> Use -> Coercion -> IO Fields
+labelFault bound use proof = either (\reason -> [("failure", Text reason)]) id <$> attempt checked
+  where
+    (rule, what, role, _) = demand use proof
+    checked = case expect bound rule what role proof of
+      Right () -> pure []
+      Left (Fault code broken message) -> [("fault", List (map Text [code, broken, message]))] <$ evaluate (length message)
+
 -- | Each claim is a statement with its proof: the coercion's own, then those of the parts set aside.
-occurrence :: Coercion -> Scope -> IO Fields
-occurrence whole outer = do
+--
+-- Its own statement is what its place needs, so the kernel also sees that a cast starts at the type of its term.
+occurrence :: Use -> Coercion -> Scope -> IO Fields
+occurrence use whole outer = do
   aside <- newIORef []
-  let claim scope role proof = do
-        statement <- equality scope role (coercionKind proof)
+  let (_, what, neededRole, neededSides) = demand use whole
+      claim scope role sides proof = do
+        statement <- equality scope role sides
         body <- coercion scope proof
         pure (refs [statement, body])
-      keep scope role proof = unless (isReflCo proof) (claim scope role proof >>= \part -> modifyIORef' aside (part :))
-  own <- claim outer {setAside = keep} (coercionRole whole) whole
+      keep scope role proof = unless (isReflCo proof) $
+        claim scope role (coercionKind proof) proof >>= \part -> modifyIORef' aside (part :)
+  own <- claim outer {setAside = keep} neededRole neededSides whole
   parts <- reverse <$> readIORef aside
   size <- evaluate (coercionSize whole)
-  pure [("claims", List (own : parts)), ("size", int size)]
+  pure [("claims", List (own : parts)), ("size", int size), ("use", Text what)]
 
 unsafeCall :: Type -> Type -> Scope -> IO Fields
 unsafeCall from to scope = do

@@ -27,6 +27,8 @@ data Scope = Scope
     setAside :: Scope -> Role -> Coercion -> IO ()
   , -- | A type for each type variable, and a coercion for each coercion variable.
     values :: VarEnv Node
+  , -- | Those variables, as their binders wrote them.
+    binders :: VarSet
   , -- | The number of binders passed, which keeps a variable apart from any that it shadows.
     depth :: Int
   , -- | The variables bound inside the coercion at hand, innermost first, each with its occurrence.
@@ -36,13 +38,14 @@ data Scope = Scope
 newScope :: Dialect -> (Dependency -> IO FastString) -> IO Scope
 newScope chosen naming = do
   table <- newGraph
-  pure (Scope table chosen naming (\_ _ _ -> pure ()) emptyVarEnv 0 [])
+  pure (Scope table chosen naming (\_ _ _ -> pure ()) emptyVarEnv emptyVarSet 0 [])
 
 make :: Scope -> Tag -> [Part] -> IO Node
 make = node . graph
 
 define :: Scope -> Var -> Node -> Scope
-define scope variable value = scope {values = extendVarEnv (values scope) variable value}
+define scope variable value =
+  scope {values = extendVarEnv (values scope) variable value, binders = extendVarSet (binders scope) variable}
 
 newtype Untranslatable = Untranslatable String deriving (Show)
 

@@ -1,7 +1,9 @@
 -- | GHC's types and coercions as FC's.
 --
 -- Nothing here is trusted to prove anything: the kernel checks the result against GHC's statement.
-module Fcore.Translate (typeOf, predicate, equality, coercion, bind, bindAll, bindTrusted, keptArguments) where
+module Fcore.Translate
+  ( typeOf, predicate, primitiveEquality, equality, coercion, bind, bindAll, bindTrusted, keptArguments
+  ) where
 
 import Control.Monad
 import Fcore.Graph
