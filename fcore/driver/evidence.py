@@ -11,7 +11,7 @@ from fcore.syntax import terms
 from fcore.syntax.builtins import PRIMITIVES
 from fcore.syntax.coercions import AxiomCo, Lemma
 from fcore.syntax.declarations import Annotation, Axiom, Calculus, Data, Declaration, Definition, Family, Newtype, Proof
-from fcore.syntax.listing import print_program
+from fcore.syntax.listing import ByName, print_program
 from fcore.syntax.nodes import Node
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.terms import Term
@@ -19,7 +19,7 @@ from fcore.syntax.types import Con
 from fcore.syntax.walking import names_declared, parts_of
 
 
-def excerpt(signature: Signature, declarations: Iterable[Declaration]) -> str:
+def excerpt(signature: Signature, declarations: Iterable[Declaration], comments: ByName | None = None) -> str:
     """The declarations, after all that they need, with names unqualified where that is unambiguous.
 
     They need not be in the signature themselves. An open family brings only the axioms that are used.
@@ -27,13 +27,14 @@ def excerpt(signature: Signature, declarations: Iterable[Declaration]) -> str:
     needed = closure(signature, declarations)
     if signature.calculus is Calculus.FC2:
         needed = [_with_roles(signature, each) for each in needed]
-    return print_program(signature.calculus, needed, _short_names(needed))
+    return print_program(signature.calculus, needed, _short_names(needed), comments)
 
 
 def elaboration(analysis: Analysis) -> str:
     """The whole program. What has no place in the input, as a library's types, appears only if it is used."""
     own = [each for each in analysis.declarations if each.place or isinstance(each, (Definition, Proof))]
-    return excerpt(analysis.kernel.signature, [each for each in own if each not in analysis.refused])
+    accepted = [each for each in own if each not in analysis.refused]
+    return excerpt(analysis.kernel.signature, accepted, analysis.program.comments)
 
 
 def closure(signature: Signature, declarations: Iterable[Declaration]) -> list[Declaration]:

@@ -88,6 +88,8 @@ class Program:
     derivings: list[DerivingRequest] = attrs.Factory(list)
     places: dict[object, Place] = attrs.Factory(dict)
     """Where terms were written, to place the kernel's errors inside a declaration."""
+    comments: dict[tuple[str, str], str] = attrs.Factory(dict)
+    """What `elab` prints above a declaration, by name space ("type", "proof" or "definition") and name."""
     generated: bool = False
     """Whether the source checked the input itself, so that a refusal by the kernel is our fault."""
 
