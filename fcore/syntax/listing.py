@@ -73,7 +73,7 @@ class _AbbreviatingPrinter(Printer):
             each: [model for root in parts for model in self._sharing.choose(root)] for each, parts in roots.items()
         }
         self._abbreviations: dict[Node, str] = {}
-        self._defining: Node | None = None
+        self._spelt_out: Node | None = None
         for models in self._needed.values():
             for model in models:
                 self._name_abbreviation(model)
@@ -90,7 +90,7 @@ class _AbbreviatingPrinter(Printer):
 
     def abbreviate(self, node: Node, context: int) -> bool:
         model, variables = self._sharing.instance(node)
-        if model not in self._abbreviations or node is self._defining:
+        if model not in self._abbreviations or node is self._spelt_out:
             return False
         mark = " @" if isinstance(node, Coercion) else " "
         use = self._abbreviations[model] + "".join([mark + self.name(variable) for variable in variables])
@@ -100,22 +100,26 @@ class _AbbreviatingPrinter(Printer):
     def define_abbreviations(self, declaration: Declaration) -> None:
         """Writes those that this declaration is the first to use."""
         for model in self._needed.pop(declaration, ()):
-            self._defining = model
             with self.scope() as bind:
                 params = "".join([" " + bind(variable) for variable in self._sharing.instance(model).variables])
                 keyword = "let" if isinstance(model, Coercion) else "type"
                 self.write(f"{keyword} {self._abbreviations[model]}{params} = ")
-                self.any(model)
+                self.spell_out(model)
             self.write("\n\n")
-        self._defining = None
+
+    def spell_out(self, node: Node) -> None:
+        """Writes the node itself, even if it has an abbreviation."""
+        self._spelt_out = node
+        self.any(node)
+        self._spelt_out = None
 
 
-def _declaration(printer: Printer, declaration: Declaration) -> None:
+def _declaration(printer: _AbbreviatingPrinter, declaration: Declaration) -> None:
     with printer.scope() as bind:
         if isinstance(declaration, Definition):
             keyword = "assume" if declaration.body is None else "def"
             printer.write(f"{keyword} {printer.constant('definition', declaration.name)} : ")
-            printer.type(declaration.type)
+            printer.spell_out(declaration.type)
             if declaration.body is not None:
                 printer.write(" =")
                 printer.definition_body(declaration.body)

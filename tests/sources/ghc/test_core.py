@@ -102,7 +102,7 @@ def test_what_a_plugin_spoils_is_found(spoiled):
 
 
 def test_proof_irrelevance_is_a_congruence(spoiled, victim):
-    assert "nth 3 (nth 0 (kind (<Evidence#> " in victim.read_text()
+    assert "nth 3 (nth 0 (kind (<Evidence#> " in " ".join(victim.read_text().split())
     assert "irrelevant" not in [each["subject"] for each in spoiled["diagnostics"]]
 
 
