@@ -12,20 +12,19 @@ from axioms.questions import certified, read
 from axioms.results import Checked, Joinable, NotJoinable, Reduced, Rewritten, Undecided
 from axioms.rewriting import parallel_step
 from fcore.diagnostics import DiagnosticError, UsageError
-from fcore.driver.program import Analysis
-from fcore.host.stack import deep
+from fcore.driver.program import Analysis, question
 from fcore.solve.rewriting import Rewriter
 from fcore.syntax.coercions import Refl
 from fcore.syntax.types import Eq, Role, Type
 
 
-@deep
+@question
 def check(analysis: Analysis) -> Checked:
     """The program's axioms, whether they are Good, and their conflicts."""
     return overview.overview(analysis)
 
 
-@deep
+@question
 def rewrite(analysis: Analysis, type_: str | Type, role: Role = Role.N) -> Rewritten:
     """One parallel step: each argument is rewritten, and then the head. A normal form stays as it is."""
     with _as_usage_error():
@@ -36,7 +35,7 @@ def rewrite(analysis: Analysis, type_: str | Type, role: Role = Role.N) -> Rewri
     return Rewritten(type=result, coercion=coercion)
 
 
-@deep
+@question
 def reduce(
     analysis: Analysis, type_: str | Type, role: Role = Role.N, *, fuel: int | None = None
 ) -> Reduced | Undecided:
@@ -45,7 +44,7 @@ def reduce(
         return reduction.reduce(analysis, read(analysis, type_, role), role, fuel)
 
 
-@deep
+@question
 def join(analysis: Analysis, claim: str | Eq, *, fuel: int | None = None) -> Joinable | NotJoinable | Undecided:
     """Whether the sides of an equality, such as "A ~R B", have a common reduct at its role."""
     with _as_usage_error():

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from axioms.good import Flaw, Violation
 from fcore.kernel.signature import Rule
+from fcore.kernel.violations import Flaw, Violation
 
 
 def clusters(violations: Sequence[Violation]) -> list[list[Violation]]:

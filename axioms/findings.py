@@ -10,15 +10,15 @@ import attrs
 
 from axioms import codes
 from axioms.clusters import clusters, members
-from axioms.good import Flaw, Violation, determined
-from axioms.injectivity import PreUnifier
 from axioms.survey import DeadEquation, Survey
 from axioms.termination import Growth, RiskyCall
 from axioms.wording import Wording, bindings_of, head_name, place_of, renamed_apart
 from fcore.diagnostics import Code, Diagnostic, Related
 from fcore.driver.program import Analysis, Unknown
+from fcore.kernel.injectivity import PreUnifier, determined
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier
+from fcore.kernel.violations import Flaw, Violation
 from fcore.syntax.declarations import Equation, Family, Newtype, TypeDeclaration
 from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
 
@@ -173,7 +173,7 @@ class _Writer:
 
     def _overlap(self, earlier: Rule, rule: Rule) -> Diagnostic:
         words, two = self._words, renamed_apart(rule.equation, ())
-        one, unifier = renamed_apart(earlier.equation, two.variables), Unifier(self._kernel, arities={})
+        one, unifier = renamed_apart(earlier.equation, two.variables), Unifier(self._kernel.kinds, arities={})
         unifier.unify_all(spine(one.left)[1], spine(two.left)[1])
         bindings = bindings_of(unifier)
         common = words.type(unifier.resolve(max(two.left, one.left, key=lambda left: len(spine(left)[1]))))
@@ -203,7 +203,7 @@ class _Writer:
 
     def _same_result(self, earlier: Rule, rule: Rule) -> Diagnostic:
         words, two = self._words, renamed_apart(rule.equation, ())
-        one, unifier = renamed_apart(earlier.equation, two.variables), PreUnifier(self._kernel)
+        one, unifier = renamed_apart(earlier.equation, two.variables), PreUnifier(self._kernel.kinds)
         unifier.unify(one.right, two.right)
         first, second, result = (words.type(unifier.resolve(each)) for each in (one.left, two.left, two.right))
         message = f"`{head_name(two.left)}` is not injective: `{first}` and `{second}` may both be `{result}`"

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 from axioms.trails import Engine, Trail
 from fcore.kernel import Kernel
+from fcore.kernel.matching import Matcher
 from fcore.solve import build
 from fcore.solve.congruence import Reduction
 from fcore.solve.lifting import phantom
-from fcore.solve.matching import Matcher
 from fcore.solve.outcomes import Position
 from fcore.solve.positions import argument_roles
 from fcore.syntax import coercions as co
@@ -178,7 +178,7 @@ class Search:
             for step in engine.rewriter.steps(call, role):
                 yield _by_way_of(call, step.source, Reduction(step.result, step.proof), other, role)
         for rule in engine.waiting_rules(call, role):
-            equation, matcher = rule.equation, Matcher(self._kernel, rule.equation.variables)
+            equation, matcher = rule.equation, Matcher(self._kernel.kinds, rule.equation.variables)
             matcher.match_all(spine(equation.left)[1], spine(call)[1])
             instance = substitute(equation.left, matcher.values)
             is_whole = len(matcher.values) == len(equation.variables) and len(spine(instance)[1]) == len(spine(call)[1])

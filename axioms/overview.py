@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from axioms import codes
 from axioms.clusters import clusters, members
-from axioms.good import Violation
 from axioms.questions import breaks_good, instance_of, may_hide_axioms
 from axioms.results import Checked, Cluster, Instance
-from axioms.survey import checked_rules, survey
+from axioms.survey import survey
 from axioms.wording import place_of
 from fcore.driver.program import Analysis
 from fcore.kernel.signature import Rule
+from fcore.kernel.violations import Violation
 
 
 def overview(analysis: Analysis) -> Checked:
@@ -19,11 +19,11 @@ def overview(analysis: Analysis) -> Checked:
     conflicts = [each for each in survey(analysis).violations if each.earlier] if broken else []
     in_conflict = set(members(conflicts))
     has_places = any(each.place for each in analysis.declarations)
-    rules = [rule for rule in checked_rules(analysis) if place_of(rule) or rule in in_conflict or not has_places]
+    rules = [rule for rule in analysis.rules if place_of(rule) or rule in in_conflict or not has_places]
     instances = {rule: instance_of(rule) for rule in rules}
-
+    is_in_doubt = analysis.violations != [] or any(map(may_hide_axioms, analysis.diagnostics))
     return Checked(
-        is_good=False if broken else None if any(map(may_hide_axioms, analysis.diagnostics)) else True,
+        is_good=False if broken else None if is_in_doubt else True,
         instances=tuple(instances.values()),
         clusters=tuple([_cluster(each, instances) for each in clusters(conflicts)]),
         diagnostics=tuple(

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from axioms.good import OF_SHAPE, Flaw, Violation
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
+from fcore.kernel.violations import OF_SHAPE, Flaw, Violation
 from fcore.solve import build
 from fcore.solve.positions import argument_roles
 from fcore.syntax import coercions as co

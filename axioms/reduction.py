@@ -10,11 +10,11 @@ from axioms.results import Cost, Reduced, Step, Stuck, Undecided
 from axioms.rewriting import Outermost
 from axioms.wording import Wording, bindings_of, head_name, renamed_apart
 from fcore.driver.program import Analysis, Goal
+from fcore.kernel.matching import match
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import overlap
 from fcore.solve import build, rewriting
 from fcore.solve.congruence import Reduction
-from fcore.solve.matching import match
 from fcore.solve.rewriting import OutOfFuelError, Rewriter
 from fcore.syntax.binding import open_forall
 from fcore.syntax.coercions import Refl
@@ -136,7 +136,7 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
     target = apply(head, args[: len(family.params)]) if is_closed else apply(head, args)
     for rule in rules:
         equation = rule.equation
-        if match(kernel, equation.variables, spine(equation.left)[1], args) is None:
+        if match(kernel.kinds, equation.variables, spine(equation.left)[1], args) is None:
             continue
         if rule.branch and (blockers := kernel.blockers(rule, target)):
             problem = f"`{words.rule(rule)}` matches, but the earlier `{words.rule(blockers[0])}` might too"
@@ -145,7 +145,7 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
             return Stuck(call=call, reason=f"`{words.rule(rule)}` holds only at role {words.role(rule.role)}")
     what = "equation" if is_closed else "instance"
     for rule in rules:
-        if overlap(kernel, rule.equation, target):
+        if overlap(kernel.kinds, rule.equation, target):
             return _kept_alive(
                 analysis, call, target, rule, f"no {what} matches yet, though `{words.rule(rule)}` might"
             )
@@ -155,7 +155,7 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
 def _kept_alive(analysis: Analysis, call: Type, target: Type, rule: Rule, problem: str) -> Stuck:
     """What the target's own variables and stuck applications would have to be, for the rule to apply."""
     equation = renamed_apart(rule.equation, target.free)
-    unifier = overlap(analysis.kernel, equation, target)
+    unifier = overlap(analysis.kernel.kinds, equation, target)
     assert unifier is not None
     bindings = [each for each in bindings_of(unifier) if each.variable not in equation.variables or each.is_infinite]
     if bindings:

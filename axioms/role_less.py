@@ -12,7 +12,6 @@ from axioms.contradictions import Refuter
 from axioms.joining import binder_parts
 from axioms.narrowing import replaced
 from axioms.peaks import Peak
-from axioms.survey import checked_rules
 from axioms.witnesses import as_proof
 from axioms.wording import Wording
 from fcore.diagnostics import Diagnostic
@@ -58,7 +57,7 @@ def without_roles(analysis: Analysis) -> Iterator[Diagnostic]:
         if methods and isinstance(base, Coercion):
             yield from hole.of_deriving(request, base, methods)
     if not program.derivings and program.calculus is not Calculus.FC:
-        for rule in checked_rules(analysis):
+        for rule in analysis.rules:
             if isinstance(rule.origin, Newtype) and rule.origin.place:
                 yield from hole.of_newtype(rule)
 
@@ -68,7 +67,7 @@ class _Hole:
         self._words, self._refuter = Wording(analysis.program), Refuter(analysis)
         self._kernel = self._refuter.kernel
         self._matching_on: defaultdict[Type, list[Rule]] = defaultdict(list)
-        for rule in checked_rules(analysis):
+        for rule in analysis.rules:
             for part in subnodes(*spine(rule.equation.left)[1]):
                 if isinstance(part, Con):
                     self._matching_on[part].append(rule)

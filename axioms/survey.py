@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from axioms.good import Violation, violations
 from axioms.termination import RiskyCall, Termination
 from fcore.driver.program import Analysis
 from fcore.kernel import Kernel
 from fcore.kernel.index import PatternIndex
+from fcore.kernel.injectivity import shadow
 from fcore.kernel.signature import Rule
+from fcore.kernel.violations import Violation
 from fcore.syntax.declarations import Family, Newtype
 from fcore.syntax.types import Con, spine
 
@@ -27,22 +28,10 @@ class Survey(NamedTuple):
     """The rules that are at fault only if an unknown constant makes them so, each with that constant."""
 
 
-def checked_rules(analysis: Analysis) -> list[Rule]:
-    """In order of declaration, but for those that the kernel refused, or whose family it refused."""
-    refused = analysis.refused
-    broken = {Con(each.name) for each in refused if isinstance(each, (Family, Newtype))}
-    return [
-        rule
-        for rules in analysis.kernel.signature.axioms.values()
-        for rule in rules
-        if not refused or not (rule.origin in refused or spine(rule.equation.left)[0] in broken)
-    ]
-
-
 def survey(analysis: Analysis) -> Survey:
     kernel = analysis.kernel
-    rules = [rule for rule in checked_rules(analysis) if not isinstance(rule.origin, Newtype)]
-    found = list(violations(kernel, rules))
+    rules = [rule for rule in analysis.rules if not isinstance(rule.origin, Newtype)]
+    found = analysis.violations or []
     malformed = {violation.rule for violation in found if violation.earlier is None}
     rules = [rule for rule in rules if rule not in malformed]
     termination = Termination(kernel.signature.arities, {Con(name) for name in analysis.program.unknown})
@@ -61,13 +50,11 @@ def _dead_equations(kernel: Kernel, rules: Sequence[Rule]) -> Iterator[DeadEquat
     """A library's equations have no place, and are left to its authors."""
     closed = [rule for rule in rules if isinstance(rule.origin, Family) and rule.equation.place]
     if closed:
-        from axioms.injectivity import shadow
-
         indexes: dict[str, PatternIndex[Rule]] = {}
         for rule in closed:
             if rule.axiom not in indexes:
                 indexes[rule.axiom] = PatternIndex(())
-            if earlier := shadow(kernel, indexes[rule.axiom], rule.equation.left):
+            if earlier := shadow(kernel.kinds, indexes[rule.axiom], rule.equation.left):
                 yield DeadEquation(rule, earlier)
             else:
                 indexes[rule.axiom].add(spine(rule.equation.left)[1], rule)

@@ -2,12 +2,12 @@
 
 from collections.abc import Container, Mapping, Sequence
 
-from axioms.good import OF_SHAPE, Flaw, Violation
 from axioms.termination import RiskyCall
 from fcore.kernel import Kernel
 from fcore.kernel.index import PatternIndex
 from fcore.kernel.signature import Rule
 from fcore.kernel.unify import Unifier, away_from
+from fcore.kernel.violations import OF_SHAPE, Flaw, Violation
 from fcore.syntax.binding import subnodes
 from fcore.syntax.declarations import Axiom, Equation
 from fcore.syntax.types import App, Con, Type, Var, spine
@@ -87,7 +87,7 @@ class Doubts:
     def _must_conflict(self, earlier: Rule, rule: Rule) -> bool:
         """The patterns meet as they are written, and no reading of the unknowns lets the instances agree."""
         one, two = away_from(earlier.equation, rule.equation.left), rule.equation
-        unifier = Unifier(self._kernel, arities={})
+        unifier = Unifier(self._kernel.kinds, arities={})
         if not unifier.unify_all(spine(one.left)[1], spine(two.left)[1]):
             return False
         hidden = self._free_to_differ(one, earlier.equation, two) + self._free_to_differ(two, two, one)
@@ -96,4 +96,4 @@ class Doubts:
             return False  # They meet only if a hidden kind is a particular one.
         if unifier.doubts or rule.role:
             return True
-        return not Unifier(self._kernel).unify(unifier.resolve(one.right), unifier.resolve(two.right))
+        return not Unifier(self._kernel.kinds).unify(unifier.resolve(one.right), unifier.resolve(two.right))

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from axioms.contradictions import Refuter
-from axioms.good import OF_SHAPE, Violation
 from axioms.peaks import peaks
 from fcore.driver.evidence import closure, excerpt
 from fcore.driver.program import Analysis
 from fcore.kernel import Kernel, KernelError
+from fcore.kernel.violations import OF_SHAPE, Violation
 from fcore.solve.simplify import simplify
 from fcore.syntax.binding import in_order
 from fcore.syntax.coercions import Coercion

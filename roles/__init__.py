@@ -8,8 +8,7 @@ from os import PathLike
 import attrs
 
 from fcore.driver.api import check_file
-from fcore.driver.program import Analysis, Options
-from fcore.host.stack import deep
+from fcore.driver.program import Analysis, Options, question
 from roles.results import Explanation, Link, TypeRoles
 
 __all__ = ["Explanation", "Link", "TypeRoles", "audit", "explain", "infer"]
@@ -23,7 +22,7 @@ def audit(path: str | PathLike[str], options: Options | None = None) -> Analysis
     return check_file(path, attrs.evolve(options or Options(), terms=False))
 
 
-@deep
+@question
 def infer(analysis: Analysis) -> list[TypeRoles]:
     """The roles of each datatype, newtype and class of a program that has been checked or audited."""
     from roles.table import Table
@@ -32,7 +31,7 @@ def infer(analysis: Analysis) -> list[TypeRoles]:
     return [table.row(name) for name in table.names()]
 
 
-@deep
+@question
 def explain(analysis: Analysis, type_name: str) -> list[Explanation]:
     """Why each parameter of the type has its role.
 

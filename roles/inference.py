@@ -8,8 +8,11 @@ those, a worklist follows the graph of uses from each parameter that changed aft
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
+from fcore.kernel import Kernel, KernelError
 from fcore.syntax.binding import instantiate, open_forall, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, PARAMETRIC_ARROW
 from fcore.syntax.declarations import Calculus, Data, Declaration, Family, Newtype, TypeDeclaration
@@ -81,9 +84,33 @@ def infer_roles(
     return _Inference(types, calculus, harmless).run()
 
 
+class EqualityKinds:
+    """A phantom equality ignores its sides, but not their kinds. Such equalities are rare, so this starts late."""
+
+    def __init__(self, types: Mapping[str, TypeDeclaration]) -> None:
+        self._types = types
+
+    @cached_property
+    def _kernel(self) -> Kernel:
+        kernel = Kernel(Calculus.FCR)
+        for declaration in self._types.values():
+            with suppress(KernelError):
+                kernel.signature.add(declaration)
+        return kernel
+
+    def nominal_parts(self, equality: Eq) -> list[Type]:
+        if equality.role is not P:
+            return []
+        try:
+            return [self._kernel.kind_of(equality.left), self._kernel.kind_of(equality.right)]
+        except KernelError:  # A cast rests on an axiom, or the kernel is about to refuse this.
+            return [equality.left, equality.right]
+
+
 class _Inference:
     def __init__(self, types: Mapping[str, TypeDeclaration], calculus: Calculus, harmless: Collection[str]) -> None:
         self.types, self.calculus = types, calculus
+        self.equality_kinds = EqualityKinds(types)
         self.harmless = {Con(name) for name in harmless}
         self.roles: dict[str, list[Role]] = {}
         self.positions: dict[str, dict[Var, int]] = {}
@@ -167,10 +194,12 @@ class _Inference:
                 self.application(owner, part)
             elif isinstance(part, Forall):
                 self.use(owner, part.domain, R if isinstance(part.domain, Eq) else N)
-                self.use(owner, open_forall(part)[1] if self.calculus is Calculus.FC2 else part.body, R)
+                self.use(owner, open_forall(part)[1], R)
             elif isinstance(part, Eq):
                 self.use(owner, part.left, part.role)
                 self.use(owner, part.right, part.role)
+                for kind in self.equality_kinds.nominal_parts(part):
+                    self.use(owner, kind, N)
             elif isinstance(part, Cast):
                 self.use(owner, part.type, R)
                 self.use(owner, part.coercion, N)

@@ -11,7 +11,7 @@ from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, split_arrow
 from fcore.syntax.declarations import Calculus, Data, Family, Newtype, TypeDeclaration
 from fcore.syntax.nodes import Node
 from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
-from roles.inference import Slot, annotated_roles, is_opaque, roles_beyond_params, types_of
+from roles.inference import EqualityKinds, Slot, annotated_roles, is_opaque, roles_beyond_params, types_of
 
 N, R, P = Role.N, Role.R, Role.P
 
@@ -80,6 +80,7 @@ class Uses:
         markers = [name for name, each in types_of(program.as_written).items() if is_opaque(each)]
         self._transparent = {ARROW: (R, R), FAT_ARROW: (R, R)} | {Con(name): roles[name] for name in markers}
         """The constants that are no link of a chain."""
+        self._equality_kinds = EqualityKinds(types)
         self._found: dict[str, list[list[Use]]] = {}
 
     def of(self, slot: Slot) -> list[Use]:
@@ -148,6 +149,8 @@ class Uses:
             elif isinstance(part, Eq):
                 equated = use._replace(cause=Cause.EQUALITY, next=None) if part.role is N else use
                 parts = [(part.left, part.role, equated), (part.right, part.role, equated)]
+                in_kind = use._replace(cause=Cause.KIND, next=None)
+                parts += [(kind, N, in_kind) for kind in self._equality_kinds.nominal_parts(part)]
             elif isinstance(part, Cast):
                 parts = [(part.type, R, use), (part.coercion, N, use._replace(cause=Cause.KIND, next=None))]
             pending += reversed(parts)

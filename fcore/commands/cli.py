@@ -1,5 +1,6 @@
 """The `fcore` command. Each subcommand is a plugin, imported only when it is used."""
 
+import gc
 import io
 import os
 import signal
@@ -94,6 +95,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
+    # This process is ours, and nearly all that it builds stays alive. The library leaves its host's collector alone.
+    gc.set_threshold(2_000_000)
     # The default actions end the process quietly, even inside native code.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "SIGPIPE"):

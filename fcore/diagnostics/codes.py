@@ -136,6 +136,13 @@ UNSUPPORTED_PLUGIN = _code(
     None,
     Severity.UNDECIDED,
 )
+UNSUPPORTED_AXIOMS = _code(
+    "unsupported.axioms",
+    "A coercion follows the rules, but uses a family whose axioms could not be shown to be Good, or a declaration "
+    "that could not be checked. From inconsistent axioms anything follows, so it proves nothing.",
+    None,
+    Severity.UNDECIDED,
+)
 UNSUPPORTED_INTERNAL = _code(
     "unsupported.internal",
     "fcore failed, or its kernel refused FC that fcore itself generated. This is a fault in fcore, not in the "

@@ -1,13 +1,14 @@
 """The one pipeline: read, infer roles, elaborate, check in the kernel, then run the plugins' checks."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import attrs
 
-from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, codes
+from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, Verdict, codes
 from fcore.diagnostics.place import Place
 from fcore.driver import plugins
 from fcore.driver.plugins import Plugin
@@ -15,9 +16,11 @@ from fcore.driver.program import Analysis, InferredRoles, Input, Options, Progra
 from fcore.host.stack import deep
 from fcore.kernel import Kernel, KernelError
 from fcore.kernel.errors import BrokenLemmaError
+from fcore.kernel.signature import Rule
 from fcore.syntax.declarations import Data, Declaration, Definition, Family, Newtype, Proof
+from fcore.syntax.nodes import BINDER_NAMES, sweep
 from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Role
+from fcore.syntax.types import Role, spine
 
 if TYPE_CHECKING:
     from fcore.driver.interface import RefusedCoercion
@@ -92,18 +95,20 @@ def _sources_of(given: Input) -> list[tuple[Plugin, Input]]:
     return found
 
 
-def _read(plugin: Plugin, inputs: list[Input], options: Options) -> list[Program]:
+def _read(plugin: Plugin, inputs: list[Input], options: Options) -> Iterator[Program]:
+    """Each program is analysed before the next is read, under its own names for bound variables."""
     failures: list[Diagnostic] = []
     loaded = _guarded(plugin, Place(str(inputs[0].path), 1), failures, lambda: _load_source(plugin))
     if loaded is None:
-        return [Program(diagnostics=failures)]
+        yield Program(diagnostics=failures)
+        return
     read, whole_program = loaded
-    programs = []
     for group in [inputs] if whole_program else [[each] for each in inputs]:
+        sweep()
+        BINDER_NAMES.set({})
         failures = []
-        program = _guarded(plugin, Place(str(group[0].path), 1), failures, lambda: read(group, options))  # noqa: B023
-        programs.append(program or Program(diagnostics=failures))
-    return programs
+        program = _guarded(plugin, Place(str(group[0].path), 1), failures, partial(read, group, options))
+        yield program or Program(diagnostics=failures)
 
 
 def _load_source(plugin: Plugin) -> tuple[Callable[[list[Input], Options], Program], bool]:
@@ -148,6 +153,8 @@ def analyse(program: Program, options: Options | None = None, source: Plugin | N
     analysis = Analysis(
         program, options, Kernel(program.calculus), inferred or _NoRoles({}, {}, ()), diagnostics, set()
     )
+    if (binder_names := BINDER_NAMES.get()) is not None:
+        analysis.binder_names = binder_names
     diagnostics += analysis.inferred.diagnostics
     for declaration in declarations:
         _declare(analysis, declaration, analysis.inferred.roles)
@@ -155,13 +162,26 @@ def analyse(program: Program, options: Options | None = None, source: Plugin | N
     if options.terms:
         _guarded(source, home, diagnostics, lambda: _elaborate(analysis))
         unchecked = _check_declared(analysis, unchecked)
+    rules = analysis.rules
+    analysis.violations = _guarded(None, home, diagnostics, lambda: analysis.kernel.violations(rules))
     for plugin in plugins.installed("checks"):
         # A check sees a copy of the findings, so that it can only add to them.
         analysis.diagnostics = list(diagnostics)
         _guarded(plugin, home, diagnostics, lambda: _run_check(plugin, analysis, diagnostics))  # noqa: B023
     analysis.diagnostics = _one_per_cause(diagnostics)
     _check_declared(analysis, unchecked)
+    if analysis.verdict is Verdict.ACCEPTED and not _is_good(analysis, rules):
+        message = "internal error: the kernel did not find the axioms Good, and no check says why"
+        analysis.diagnostics.append(codes.UNSUPPORTED_INTERNAL.at(home, message))
     return analysis
+
+
+def _is_good(analysis: Analysis, asked: list[Rule]) -> bool:
+    """The kernel has the last word, whatever the checks made of its answer. A check may have declared more axioms."""
+    rules = analysis.rules
+    grown = {spine(rule.equation.left)[0] for rule in set(rules).difference(asked)}
+    again = [rule for rule in rules if spine(rule.equation.left)[0] in grown] if grown else []
+    return analysis.violations == [] and not analysis.kernel.violations(again)
 
 
 def _one_per_cause(diagnostics: list[Diagnostic]) -> list[Diagnostic]:

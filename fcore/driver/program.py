@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, ParamSpec, Protocol, TypeVar
 
 import attrs
 
 from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
 from fcore.diagnostics.place import Place
-from fcore.syntax.declarations import Axiom, Calculus, Declaration
+from fcore.host.stack import deep
+from fcore.kernel import Kernel
+from fcore.kernel.signature import Rule
+from fcore.kernel.violations import Violation
+from fcore.syntax.declarations import Axiom, Calculus, Declaration, Family, Newtype
+from fcore.syntax.nodes import BINDER_NAMES, Node
 from fcore.syntax.terms import Global, Term
-from fcore.syntax.types import Role, Type
+from fcore.syntax.types import Con, Role, Type, spine
 
 if TYPE_CHECKING:
     from fcore.driver.interface import DerivingRequest, Interface, RefusedCoercion
-    from fcore.kernel import Kernel
+
+_Params = ParamSpec("_Params")
+_Result = TypeVar("_Result")
 
 
 @attrs.frozen(kw_only=True)
@@ -178,6 +186,20 @@ class Analysis:
     diagnostics: list[Diagnostic]
     refused: set[Declaration]
     """The declarations that the kernel refused. Checks leave them alone."""
+    violations: list[Violation] | None = None
+    """Why the kernel finds the axioms not Good; None if it could not tell. Only with none is a program accepted."""
+    binder_names: dict[Node, str] = attrs.Factory(dict)
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The axioms' equations in order of declaration, but for those that were refused, or whose family was."""
+        broken = {Con(each.name) for each in self.refused if isinstance(each, (Family, Newtype))}
+        rules = [rule for rules in self.kernel.signature.axioms.values() for rule in rules]
+        if not self.refused:
+            return rules
+        return [
+            rule for rule in rules if rule.origin not in self.refused and spine(rule.equation.left)[0] not in broken
+        ]
 
     @property
     def declarations(self) -> list[Declaration]:
@@ -190,3 +212,17 @@ class Analysis:
 
 
 Check = Callable[[Analysis], Iterable[Diagnostic]]
+
+
+def question(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]:
+    """For a function of an `analysis`: it may recurse deeply, and sees bound variables as that program names them."""
+
+    @deep
+    @functools.wraps(function)
+    def ask(*args: _Params.args, **named: _Params.kwargs) -> _Result:
+        analysis = args[0] if args else named.get("analysis")
+        if isinstance(analysis, Analysis):
+            BINDER_NAMES.set(analysis.binder_names)
+        return function(*args, **named)
+
+    return ask

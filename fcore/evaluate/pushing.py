@@ -9,7 +9,7 @@ from fcore.solve import build
 from fcore.solve.lifting import Lifter
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import open_forall
-from fcore.syntax.builtins import split_arrow
+from fcore.syntax.builtins import KIND, split_arrow
 from fcore.syntax.coercions import Coercion, Refl
 from fcore.syntax.terms import Apply, CastTerm, Construct, Lam, Term, TyLam, call
 from fcore.syntax.types import Con, Eq, Forall, Role, Type, bare_spine, erase, uncast
@@ -55,7 +55,11 @@ def push_constructor(kernel: Kernel, constructor: Construct, args: Sequence[Argu
     head, parameters = bare_spine(kernel.coercion(proof).right)
     if head is not Con(data.name):
         raise StuckError(f"a value of `{data.name}` is cast to another datatype")
-    lifter = Lifter(kernel, {param: co.Nth(index, proof) for index, param in enumerate(data.params)})
+    changes = {
+        param: Refl(parameters[index]) if param.kind is KIND else co.Nth(index, proof)  # FC₂'s kinds never change.
+        for index, param in enumerate(data.params)
+    }
+    lifter = Lifter(kernel, changes)
     rest, role = declared.type, min(Role.R, kernel.features.coarsest_role)
     pushed: list[Argument] = list(parameters)
     for arg in args[len(parameters) :]:

@@ -219,7 +219,7 @@ class _RememberingChecker(TermChecker):
     """Types each closed term once. Call by name copies arguments, so the tree can be exponential."""
 
     def __init__(self, kernel: Kernel, closed: Container[Term]) -> None:
-        super().__init__(kernel)
+        super().__init__(kernel.coercions)
         self._closed = closed
         self._types: WeakKeyDictionary[Term, Type] = WeakKeyDictionary()
 

@@ -1,119 +1,111 @@
-"""Room to recurse. Types 50,000 deep are ordinary, and every traversal here is recursive.
+"""Room to recurse, without changing a setting of the program that hosts the library.
+
+Types 50,000 deep are ordinary, and every traversal here is recursive. So each public entry runs on a
+thread of its own, with a large stack and a recursion limit that holds for that thread alone.
 
 Code that runs under `deep` must recurse through plain calls and list comprehensions alone. Python
 3.12 and later cap recursion through C (generators, `map`, `any`, `functools.cache`) whatever the limit.
 """
 
+import ctypes
 import functools
-import gc
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import ParamSpec, TypeVar
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
 
 from fcore.syntax import nodes
 
 MOST_FRAMES = 1_500_000
-_STACK_BYTES = 1 << 29  # Address space only: pages are used as they are touched.
+"""With the largest stack. A smaller one gets its share."""
+_STACK_SIZES = [mebibytes << 20 for mebibytes in (512, 255, 64, 16)]
+"""Address space only: pages are used as they are touched. Windows refuses 256 MiB and more."""
 
 _Params = ParamSpec("_Params")
 _Result = TypeVar("_Result")
 
+_starting = threading.Lock()
+
 
 class _Worker(threading.Thread):
-    """A thread with a large stack."""
+    """Does one piece of work on a large stack."""
 
+    def __init__(self, work: Callable[[], Any], stack_bytes: int) -> None:
+        super().__init__(name="fcore", daemon=True)
+        self._work, self._frames = work, MOST_FRAMES * stack_bytes // _STACK_SIZES[0]
+        self.finished = threading.Event()
+        self.results: list[Any] = []
+        self.failures: list[BaseException] = []
 
-class _Settings:
-    """The interpreter's settings, changed while any worker runs and restored after the last."""
-
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.workers = 0
-        self.saved = (0, (0, 0, 0))
-        self.sweep_at = 500_000
-
-    @contextmanager
-    def changed(self) -> Iterator[None]:
-        with self.lock:
-            if not self.workers:
-                if len(nodes.TABLE) > self.sweep_at:
-                    nodes.forget_unused()
-                    self.sweep_at = max(self.sweep_at, 2 * len(nodes.TABLE))
-                self.saved = (sys.getrecursionlimit(), gc.get_threshold())
-                sys.setrecursionlimit(max(MOST_FRAMES, self.saved[0]))
-                gc.set_threshold(2_000_000)  # Nearly all that is built stays alive.
-            self.workers += 1
+    def run(self) -> None:
         try:
-            yield
+            _limit_own_recursion(self._frames)
+            nodes.BINDER_NAMES.set({})
+            self.results.append(self._work())
+        except BaseException as failure:
+            self.failures.append(failure)
         finally:
-            with self.lock:
-                self.workers -= 1
-                if not self.workers:
-                    sys.setrecursionlimit(self.saved[0])
-                    gc.set_threshold(*self.saved[1])
-
-    def start(self, worker: _Worker) -> None:
-        with self.lock:
-            before = threading.stack_size(_STACK_BYTES)
-            try:
-                worker.start()
-            except RuntimeError as error:
-                raise OSError(f"cannot reserve {_STACK_BYTES >> 20} MiB of address space for the stack") from error
-            finally:
-                threading.stack_size(before)
-
-
-_settings = _Settings()
-
-
-def _with_room(work: Callable[[], _Result]) -> _Result:
-    return work()
-
-
-# CPython keeps frames in 16 KiB chunks, and maps and unmaps one whenever a call crosses its edge: a
-# tenth of a deep run. A frame just over a power of two gets a chunk with as much again to spare.
-_with_room.__code__ = _with_room.__code__.replace(co_stacksize=(1 << 22) + 1)
+            self.finished.set()
 
 
 def deep(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]:
-    """Runs the function where it may recurse `MOST_FRAMES` deep. Each public entry wears it."""
+    """Runs the function where it may recurse deeply. Each public entry wears it."""
 
     @functools.wraps(function)
     def run(*args: _Params.args, **named: _Params.kwargs) -> _Result:
         if isinstance(threading.current_thread(), _Worker):
             return function(*args, **named)
-        results: list[_Result] = []
-        failures: list[BaseException] = []
-        finished = threading.Event()
-
-        def work() -> None:
-            try:
-                results.append(_with_room(lambda: function(*args, **named)))
-            except BaseException as failure:
-                failures.append(failure)
-            finally:
-                finished.set()
-
-        worker = _Worker(target=work, daemon=True)
-        with _settings.changed():
-            _settings.start(worker)
-            try:
-                finished.wait()
-            except KeyboardInterrupt:
-                _interrupt(worker)
-                finished.wait(5)
-                raise
-        if failures:
-            raise failures.pop()
-        return results[0]
+        worker = _start(lambda: function(*args, **named))
+        try:
+            worker.finished.wait()
+        except KeyboardInterrupt:
+            _interrupt(worker)
+            worker.finished.wait(5)
+            raise
+        if worker.failures:
+            raise worker.failures.pop()
+        result: _Result = worker.results.pop()
+        return result
 
     return run
 
 
+def _start(work: Callable[[], Any]) -> _Worker:
+    with _starting:
+        usual = threading.stack_size()
+        try:
+            for size in _STACK_SIZES:
+                try:
+                    threading.stack_size(size)
+                    worker = _Worker(work, size)
+                    worker.start()
+                except (ValueError, RuntimeError):  # The system refuses the size, or has no room for it.
+                    continue
+                return worker
+        finally:
+            threading.stack_size(usual)
+    raise OSError(f"cannot reserve {_STACK_SIZES[-1] >> 20} MiB of address space for the stack")
+
+
+def _limit_own_recursion(frames: int) -> None:
+    """`sys.setrecursionlimit` would reach the host's threads too, whose small stacks would then overflow.
+
+    CPython keeps in each thread's state how many calls remain, and beside that its copy of the limit. They
+    are found by how they behave. Where they are not, the host's limit stays, and deep input is undecided.
+    """
+    if sys.implementation.name != "cpython":
+        return
+    address = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThreadState_Get", ctypes.pythonapi))()
+    state = (ctypes.c_int * 32).from_address(address)
+    limit, here, one_call_deeper = sys.getrecursionlimit(), state[:], (lambda: state[:])()
+    for field in range(len(here) - 1):
+        if here[field + 1] == limit and 0 < here[field] < limit and one_call_deeper[field] == here[field] - 1:
+            if frames > limit:
+                state[field] += frames - limit
+                state[field + 1] = frames
+            return
+
+
 def _interrupt(worker: _Worker) -> None:
     """Signals reach the main thread alone, so Ctrl-C is passed on."""
-    import ctypes
-
     ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(KeyboardInterrupt))

@@ -3,49 +3,61 @@
 Each rule concludes the least role at which the equality holds.
 """
 
-from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
+from fcore.kernel.branches import Branches
 from fcore.kernel.errors import KernelError
-from fcore.kernel.index import PatternIndex
 from fcore.kernel.kinds import KindChecker
-from fcore.kernel.signature import Rule
-from fcore.kernel.unify import compatible, overlap
+from fcore.kernel.signature import Signature
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import forall, instantiate, open_foralls, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Calculus, Data, Family, Newtype, Proof
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var, apply, bare_spine, spine, uncast
+from fcore.syntax.declarations import Data, Family, Newtype, Proof
+from fcore.syntax.types import (
+    App,
+    Cast,
+    Con,
+    Eq,
+    Forall,
+    Role,
+    Type,
+    Var,
+    apply,
+    bare_spine,
+    erase,
+    is_proposition,
+    uncast,
+)
 
 N, R, P = Role.N, Role.R, Role.P
 
 
-class CoercionChecker(KindChecker):
-    def __init__(self, calculus: Calculus) -> None:
-        super().__init__(calculus)
-        self._proved: dict[Coercion, Eq] = {}
-        self._branches: dict[str, PatternIndex[Rule]] = {}
-        self._shadowed: dict[Rule, bool] = {}
-        self._compatible: dict[tuple[Rule, Rule], bool] = {}
+class CoercionChecker:
+    """Says what each coercion proves. `lemma` gives a proof declaration once that has been checked."""
 
-    @abstractmethod
-    def lemma(self, name: str) -> Proof: ...
+    def __init__(self, signature: Signature, lemma: Callable[[str], Proof]) -> None:
+        self.signature, self.features, self._checked_lemma = signature, signature.features, lemma
+        self.kinds = KindChecker(signature, self.coercion)
+        self.branches = Branches(self.kinds)
+        self._proved: dict[Coercion, Eq] = {}
 
     def coercion(self, proof: Coercion) -> Eq:
         proved = self._proved.get(proof)
         if proved is None:
+            if type(proof) not in self._RULES:
+                raise KernelError("coercion.mismatch", "CAssm", "this is not a coercion", proof)
             proved = self._RULES[type(proof)](self, proof)
             # Regularity (Lemma 4) is checked, not assumed: it is what types the arguments of CApp.
-            kind, other = self.kind_of(proved.left), self.kind_of(proved.right)
+            kind, other = self.kinds.kind_of(proved.left), self.kinds.kind_of(proved.right)
             if not self.features.kinds_are_types and (kind is not other or kind is KIND):
-                self.require(isinstance(proof, co.Refl), "CApp", "equalities between kinds", proof)
+                self.kinds.require(isinstance(proof, co.Refl), "CApp", "equalities between kinds", proof)
             self._proved[proof] = proved
         return proved
 
     def expect(self, proof: Coercion, needed: Eq, rule: str) -> None:
-        self.match(proof, self.coercion(proof), needed, rule)
+        self.kinds.match(proof, self.coercion(proof), needed, rule)
 
     def _at_most(self, proof: Coercion, role: Role, rule: str, problem: str) -> Eq:
         proved = self.coercion(proof)
@@ -55,8 +67,8 @@ class CoercionChecker(KindChecker):
 
     def _refl(self, proof: co.Refl) -> Eq:
         """CRefl"""
-        self.kind_of(proof.type)
-        return Eq(self.least_role(proof.type), proof.type, proof.type)
+        self.kinds.kind_of(proof.type)
+        return Eq(self.kinds.least_role(proof.type), proof.type, proof.type)
 
     def _sym(self, proof: co.Sym) -> Eq:
         """CSym"""
@@ -66,7 +78,7 @@ class CoercionChecker(KindChecker):
     def _trans(self, proof: co.Trans) -> Eq:
         """CTrans: from a ~ b and b ~ c, conclude a ~ c."""
         one, two = self.coercion(proof.first), self.coercion(proof.second)
-        if not self.same(one.right, two.left):
+        if not self.kinds.same(one.right, two.left):
             problem = "this does not start where the step before it ends"
             raise KernelError("coercion.mismatch", "CTrans", problem, proof.second, one.right, two.left)
         return Eq(max(one.role, two.role), one.left, two.right)
@@ -80,12 +92,28 @@ class CoercionChecker(KindChecker):
         right = App(head.right, tuple([arg.right for arg in args]))
         if not max([arg.role for arg in args]):
             return Eq(head.role, left, right)
-        for arg, proved, role in zip(proof.args, args, self.argument_roles(proof, left)):
-            if proved.role > role:
-                if self.features.kinds_are_types and (constant or head.role is P):
-                    return self._phantom_equality(left, right, "CApp")
-                self._at_most(arg, role, "CApp", "the head may tell equal types apart, so its argument must be finer")
-        return Eq(max(head.role, R), left, right)
+        too_coarse = [proved.role > role for proved, role in zip(args, self.argument_roles(proof, left))]
+        if not any(too_coarse):
+            return Eq(max(head.role, R), left, right)
+        if not self.features.kinds_are_types:
+            problem = "the head may tell equal types apart, so its argument must be finer"
+            self._at_most(proof.args[too_coarse.index(True)], N, "CApp", problem)
+        if not self._kinds_stay_equal(head, args, too_coarse):
+            return self._phantom_equality(left, right, "CApp")
+        return Eq(P, left, right)
+
+    def _kinds_stay_equal(self, head: Eq, args: Sequence[Eq], too_coarse: Sequence[bool]) -> bool:
+        """They do unless they depend on an argument that is not nominal: `X Age ~P X Int`, where `X k : k`."""
+        if head.left is ARROW or head.left is FAT_ARROW:
+            return True
+        one, two, are_equal = self.kinds.kind_of_head(head.left), self.kinds.kind_of_head(head.right), True
+        for arg, is_too_coarse in zip(args, too_coarse):
+            if is_too_coarse and (isinstance(uncast(one), Forall) or isinstance(uncast(two), Forall)):
+                are_equal = False
+            one = self.kinds.split_kind(one, arg.left, head.left)[2]
+            two = self.kinds.split_kind(two, arg.right, head.right)[2]
+            are_equal = are_equal or erase(one) is erase(two)
+        return are_equal
 
     def argument_roles(self, proof: co.AppCo, left: App) -> Sequence[Role]:
         """The coarsest equalities that lift through the head."""
@@ -97,9 +125,9 @@ class CoercionChecker(KindChecker):
         return (N,) * count
 
     def _roles_in_kind(self, head: Type, args: Sequence[Type]) -> list[Role]:
-        kind, roles = self.kind_of(head), []
+        kind, roles = self.kinds.kind_of(head), []
         for arg in args:
-            _, role, kind = self.split_kind(kind, arg, head)
+            _, role, kind = self.kinds.split_kind(kind, arg, head)
             roles.append(role)
         return roles
 
@@ -111,7 +139,7 @@ class CoercionChecker(KindChecker):
         body = self.coercion(instantiate(proof.body, (variable,)))
         right = body.right
         if proof.kind_change is not None:
-            self.require(self.features.kinds_are_types, "CAll", "equalities between kinds", proof)
+            self.kinds.require(self.features.kinds_are_types, "CAll", "equalities between kinds", proof)
             other = Var(proof.name, self.coercion(proof.kind_change).right)
             self.expect(proof.kind_change, Eq(N, variable.kind, other.kind), "CAll")
             right = substitute(right, {variable: Cast(other, co.Sym(proof.kind_change))})
@@ -145,10 +173,10 @@ class CoercionChecker(KindChecker):
             if isinstance(proof.argument, co.Refl):
                 argument = self.coercion(proof.argument)
             else:
-                self.require(self.features.kinds_are_types, "CInst", "instantiation at a coercion", proof)
+                self.kinds.require(self.features.kinds_are_types, "CInst", "instantiation at a coercion", proof)
                 argument = self._at_most(proof.argument, N, "CInst", "a bound variable may be used nominally")
-            self.check_argument(argument.left, one.domain, one.role, "CInst")
-            self.check_argument(argument.right, two.domain, two.role, "CInst")
+            self.kinds.check_argument(argument.left, one.domain, one.role, "CInst")
+            self.kinds.check_argument(argument.right, two.domain, two.role, "CInst")
             values = argument.left, argument.right
         return Eq(proved.role, instantiate(one.body, values[:1]), instantiate(two.body, values[1:]))
 
@@ -162,7 +190,7 @@ class CoercionChecker(KindChecker):
 
     def _lemma(self, proof: co.Lemma) -> Eq:
         """CAssm, for a proof that has been checked."""
-        lemma = self.lemma(proof.name)
+        lemma = self._checked_lemma(proof.name)
         return self._instance(proof, lemma.binders, proof.args, lemma.claim)
 
     def _axiom(self, proof: co.AxiomCo) -> Eq:
@@ -172,49 +200,15 @@ class CoercionChecker(KindChecker):
             raise KernelError("scope.unknown", "CAssm", "there is no such axiom or branch", proof)
         rule = rules[proof.branch]
         variables, left, right = rule.equation.variables, rule.equation.left, rule.equation.right
-        if not self._founded.get(rule):
-            self.check_founded(rule, proof.name, [*[variable.kind for variable in variables], left, right])
+        self.kinds.check_founded(rule, proof.name, rule.types)
         if isinstance(rule.origin, Newtype) and self.features.kinds_are_types:
-            while len(variables) > len(proof.args) and (reduced := self.eta_reduce(left, right)):
+            while len(variables) > len(proof.args) and (reduced := self.kinds.eta_reduce(left, right)):
                 variables, (left, right) = variables[:-1], reduced
         proved = self._instance(proof, variables, proof.args, Eq(rule.role, left, right))
-        if proof.branch and self.is_shadowed(rule) and (blockers := self.blockers(rule, proved.left)):
+        if proof.branch and (blockers := self.branches.blockers(rule, proved.left)):
             problem = f"the target is not apart from the earlier, incompatible equation {blockers[0].branch}"
             raise KernelError("coercion.apartness", "CAssm", problem, proof, found=proved.left)
         return proved
-
-    def eta_reduce(self, left: Type, right: Type) -> tuple[Type, Type] | None:
-        """From `N a b` and `f b`, gives `N a` and `f`, if these are types of one kind without `b`."""
-        if not (isinstance(left, App) and isinstance(right, App) and left.args[-1] is right.args[-1]):
-            return None
-        one, two = apply(left.head, left.args[:-1]), apply(right.head, right.args[:-1])
-        try:
-            return (
-                None if left.args[-1] in two.free or not self.same(self.kind_of(one), self.kind_of(two)) else (one, two)
-            )
-        except KernelError:
-            return None
-
-    def is_shadowed(self, rule: Rule) -> bool:
-        """If nothing blocks an equation's own left side, nothing blocks an instance of it."""
-        if rule not in self._shadowed:
-            self._shadowed[rule] = bool(self.blockers(rule, rule.equation.left))
-        return self._shadowed[rule]
-
-    def blockers(self, rule: Rule, target: Type) -> list[Rule]:
-        """The earlier equations that keep a closed family's equation from applying to the target."""
-        if rule.axiom not in self._branches:
-            index = self._branches[rule.axiom] = PatternIndex(self.signature.arities)
-            for branch in self.signature.axioms[rule.axiom]:
-                index.add(spine(branch.equation.left)[1], branch)
-        found = []
-        for earlier in self._branches[rule.axiom].candidates(spine(target)[1]):
-            if earlier.branch < rule.branch:
-                if (earlier, rule) not in self._compatible:
-                    self._compatible[earlier, rule] = compatible(self, earlier.equation, rule.equation)
-                if not self._compatible[earlier, rule] and overlap(self, earlier.equation, target):
-                    found.append(earlier)
-        return found
 
     def _instance(self, proof: Coercion, binders: Sequence[Var], args: Sequence[Type | Coercion], claim: Eq) -> Eq:
         if len(args) != len(binders):
@@ -223,9 +217,13 @@ class CoercionChecker(KindChecker):
         for binder, arg in zip(binders, args):
             domain = substitute(binder.kind, values) if binder.kind.free else binder.kind
             if isinstance(arg, Type):
-                self.check_argument(arg, domain, binder.role, "CAssm")
-            elif isinstance(domain, Eq):
-                self.expect(arg, domain, "CAssm")
+                self.kinds.check_argument(arg, domain, binder.role, "CAssm")
+            elif is_proposition(domain):
+                # A scheme's proof must serve at new variables, of which it can know nothing.
+                variables, needed = open_foralls(domain)
+                assert isinstance(needed, Eq)
+                generic = [co.Hyp(each, ()) if isinstance(each.kind, Eq) else each for each in variables]
+                self.expect(co.supply(arg, generic), needed, "CAssm")
             else:
                 raise KernelError("coercion.mismatch", "CAssm", "a coercion is not wanted here", arg, domain)
             values[binder] = arg
@@ -273,7 +271,7 @@ class CoercionChecker(KindChecker):
     def _split(self, proof: co.Left | co.Right) -> Eq:
         """CLeft and CRight. `F Int ~ F Bool` may hold, and `List Age ~R List Int` does."""
         rule = f"C{type(proof).__name__}"
-        self.require(self.features.splits_applications, rule, "`left` and `right`", proof)
+        self.kinds.require(self.features.splits_applications, rule, "`left` and `right`", proof)
         proved = self._at_most(proof.proof, N, rule, "only a nominal equality can be split")
         parts = []
         for side in (uncast(proved.left), uncast(proved.right)):
@@ -286,24 +284,24 @@ class CoercionChecker(KindChecker):
 
     def _sub(self, proof: co.Sub) -> Eq:
         """CSub (Lemma 6)"""
-        self.require(self.features.coarsest_role >= R, "CSub", "roles", proof)
+        self.kinds.require(self.features.coarsest_role >= R, "CSub", "roles", proof)
         proved = self._at_most(proof.proof, R, "CSub", "a phantom equality is not representational")
         return Eq(R, proved.left, proved.right)
 
     def _kind(self, proof: co.KindCo) -> Eq:
         """CKind: equal types, at any role, have nominally equal kinds."""
-        self.require(self.features.kinds_are_types, "CKind", "equalities between kinds", proof)
+        self.kinds.require(self.features.kinds_are_types, "CKind", "equalities between kinds", proof)
         proved = self.coercion(proof.proof)
-        return Eq(N, self.kind_of(proved.left), self.kind_of(proved.right))
+        return Eq(N, self.kinds.kind_of(proved.left), self.kinds.kind_of(proved.right))
 
     def _phantom(self, proof: co.Phantom) -> Eq:
         """CPhantom"""
-        self.require(self.features.coarsest_role is P, "CPhantom", "the phantom role", proof)
+        self.kinds.require(self.features.coarsest_role is P, "CPhantom", "the phantom role", proof)
         return self._phantom_equality(proof.left, proof.right, "CPhantom")
 
     def _phantom_equality(self, left: Type, right: Type, rule: str) -> Eq:
         """The kinds must agree, or `kind (phantom Int List)` would prove `* ~ * -> *`."""
-        self.check_argument(right, self.kind_of(left), N, rule)
+        self.kinds.check_argument(right, self.kinds.kind_of(left), N, rule)
         return Eq(P, left, right)
 
     def _coherence(self, proof: co.Coherence) -> Eq:

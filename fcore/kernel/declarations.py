@@ -1,16 +1,16 @@
-"""⊢ Σ: each declaration is well formed. Whether the axioms are consistent is `axioms.good`'s question."""
+"""⊢ Σ: each declaration is well formed. Whether the axioms are consistent is `consistency`'s question."""
 
 from collections.abc import Sequence
 
 from fcore.kernel.coercions import CoercionChecker
 from fcore.kernel.errors import BrokenLemmaError, KernelError
 from fcore.kernel.roles import check_roles
+from fcore.kernel.signature import Signature
 from fcore.kernel.terms import TermChecker, unbound
-from fcore.syntax.binding import open_foralls
+from fcore.syntax.binding import forall, open_foralls
 from fcore.syntax.builtins import split_arrow
 from fcore.syntax.declarations import (
     Axiom,
-    Calculus,
     Constructor,
     Data,
     Declaration,
@@ -22,18 +22,18 @@ from fcore.syntax.declarations import (
     TypeDeclaration,
 )
 from fcore.syntax.nodes import Node
-from fcore.syntax.terms import Term
 from fcore.syntax.types import Con, Eq, Forall, Role, Type, Var, apply, is_proposition, spine
 
 
-class Kernel(CoercionChecker):
-    def __init__(self, calculus: Calculus = Calculus.FCR) -> None:
-        super().__init__(calculus)
+class DeclarationChecker:
+    """Checks declarations, and each proof once, when it is first needed."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.signature, self.features = signature, signature.features
+        self.coercions = CoercionChecker(signature, self.lemma)
+        self.kinds = self.coercions.kinds
         self._outcomes: dict[Proof, KernelError | None] = {}
         self._being_proved: set[Proof] = set()
-
-    def type_of(self, term: Term) -> Type:
-        return TermChecker(self).type_of(term)
 
     def check(self, declaration: Declaration) -> None:
         """A type must have been added to the signature; a proof or a definition need not be."""
@@ -64,8 +64,8 @@ class Kernel(CoercionChecker):
             self._being_proved.add(proof)
             try:
                 self._telescope(proof.binders, proof.claim, proof.body)
-                self.check_equality(proof.claim)
-                self.expect(proof.body, proof.claim, "Proof")
+                self.kinds.check_equality(proof.claim)
+                self.coercions.expect(proof.body, proof.claim, "Proof")
                 self._outcomes[proof] = None
             except KernelError as error:
                 self._outcomes[proof] = error
@@ -85,7 +85,7 @@ class Kernel(CoercionChecker):
             if is_proposition(variable.kind):
                 self._scheme(variable.kind)
             else:
-                self.check_binder(variable)
+                self.kinds.check_binder(variable)
             scope.add(variable)
         for part in scoped:
             if not part.free <= scope:
@@ -95,38 +95,38 @@ class Kernel(CoercionChecker):
         """BCVar"""
         binders, claim = open_foralls(scheme)
         for binder in binders:
-            self.check_binder(binder)
+            self.kinds.check_binder(binder)
         assert isinstance(claim, Eq)
-        self.check_equality(claim)
+        self.kinds.check_equality(claim)
 
     def _type_variables(self, variables: Sequence[Var], *scoped: Node) -> None:
         self._telescope(variables, *scoped)
         for variable in variables:
-            self.kind_of(variable)
+            self.kinds.kind_of(variable)
 
     def _definition(self, definition: Definition) -> None:
         """BEVar"""
         self._telescope((), definition.type)
-        self.check_value_type(definition.type, "BEVar")
+        self.kinds.check_value_type(definition.type, "BEVar")
         if definition.body is not None:
-            TermChecker(self).expect(definition.body, definition.type, "Def")
+            TermChecker(self.coercions).expect(definition.body, definition.type, "Def")
 
     def _equation(self, equation: Equation, role: Role) -> None:
         """BCVar. An axiom's sides have one kind, or `kind` would yield a new axiom."""
         try:
             self._type_variables(equation.variables, equation.left, equation.right)
-            self.check_equality(Eq(role, equation.left, equation.right))
-            self.check_argument(equation.right, self.kind_of(equation.left), role, "BCVar")
+            self.kinds.check_equality(Eq(role, equation.left, equation.right))
+            self.kinds.check_argument(equation.right, self.kinds.kind_of(equation.left), role, "BCVar")
         except KernelError as error:
             error.place = equation.place
             raise
 
     def _type(self, declaration: TypeDeclaration) -> None:
         self._type_variables(declaration.params, declaration.result)
-        self.check_kind(declaration.result)
+        self.kinds.check_kind(declaration.result)
         roles = self.signature.roles[declaration.name]
         promised = declaration.annotation.roles if declaration.annotation else ()
-        self.require(max(roles, default=Role.N) <= self.features.coarsest_role, "Roles", "such a role")
+        self.kinds.require(max(roles, default=Role.N) <= self.features.coarsest_role, "Roles", "such a role")
         if any(limit is not None and role > limit for role, limit in zip(roles, promised)):
             raise KernelError("role.invalid", "Roles", f"`{declaration.name}` has a coarser role than its annotation")
         bodies: list[Type] = []
@@ -141,14 +141,15 @@ class Kernel(CoercionChecker):
         else:
             self._family(declaration)
         if self.features.kinds_are_types:
-            check_roles(self.signature, declaration, bodies)
+            check_roles(self.kinds, declaration, bodies)
 
     def _constructor(self, data: Data, constructor: Constructor) -> None:
         """BDataCon and EDataCon: a GADT's index is an equality, never a changed result."""
         try:
             if not constructor.type.free.issubset(data.params):
                 raise unbound(constructor.type.free.difference(data.params))
-            self.check_value_type(constructor.type, "BDataCon")
+            # With its parameters: `forall r. T r` has no kind if `T r : TYPE r`.
+            self.kinds.check_value_type(forall(data.params, constructor.type), "BDataCon")
             made, result = apply(Con(data.name), data.params), constructor.type
             while (sides := split_arrow(result)) or isinstance(result, Forall):
                 result = sides[1] if sides else result.body  # type: ignore[attr-defined]
@@ -161,7 +162,7 @@ class Kernel(CoercionChecker):
 
     def _family(self, family: Family) -> None:
         if family.is_data or family.injective or family.axiom is not None:
-            self.require(self.features.kinds_are_types, "BFun", "closed, injective or data families")
+            self.kinds.require(self.features.kinds_are_types, "BFun", "closed, injective or data families")
         if self.features.kinds_are_types and any(self.signature.roles[family.name]):
             error = KernelError("role.invalid", "Roles", "a family's parameters are nominal")
             error.place = family.annotation.place if family.annotation else None

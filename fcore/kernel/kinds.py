@@ -1,18 +1,29 @@
 """Γ ⊢ φ : κ. Figure 3 of the FC₂ paper, with GHC's dependent kinds for `fcr`."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 
 from fcore.kernel.errors import KernelError
 from fcore.kernel.signature import Signature
 from fcore.syntax.binding import instantiate, open_forall, open_foralls
-from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, KIND, NAT, PARAMETRIC_ARROW, STAR, SYMBOL, TYPE, arrow
+from fcore.syntax.builtins import (
+    ARROW,
+    CHAR,
+    CONSTRAINT,
+    FAT_ARROW,
+    KIND,
+    NAT,
+    PARAMETRIC_ARROW,
+    STAR,
+    SYMBOL,
+    TYPE,
+    arrow,
+)
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Calculus
 from fcore.syntax.nodes import Node
 from fcore.syntax.types import (
     App,
     Cast,
+    CharLit,
     Con,
     Eq,
     Forall,
@@ -29,17 +40,15 @@ from fcore.syntax.types import (
 _PARAMETRIC_ARROW_KIND = App(PARAMETRIC_ARROW, (STAR, App(PARAMETRIC_ARROW, (STAR, STAR))))
 
 
-class KindChecker(ABC):
-    def __init__(self, calculus: Calculus) -> None:
-        self.signature = Signature(calculus)
-        self.features = self.signature.features
+class KindChecker:
+    """Gives each type its kind, and says when two types are equal. A cast's coercion is handed to `proves`."""
+
+    def __init__(self, signature: Signature, proves: Callable[[Coercion], Eq]) -> None:
+        self.signature, self.features, self._proves = signature, signature.features, proves
         self._sort = STAR if self.features.kinds_are_types else KIND
         self._kinds: dict[Type, Type] = {STAR: self._sort}
         self._least_roles: dict[Type, Role] = {}
         self._founded: dict[object, bool] = {}
-
-    @abstractmethod
-    def coercion(self, proof: Coercion) -> Eq: ...
 
     def kind_of(self, type_: Type) -> Type:
         kind = self._kinds.get(type_)
@@ -56,7 +65,7 @@ class KindChecker(ABC):
                 kind = self._cast(type_)
             elif isinstance(type_, Lit):
                 self.require(self.features.kinds_are_types, "PLit", "type-level literals", type_)
-                kind = NAT if isinstance(type_.value, int) else SYMBOL
+                kind = CHAR if isinstance(type_, CharLit) else NAT if isinstance(type_.value, int) else SYMBOL
             else:
                 raise KernelError("kind.mismatch", "PVar", "this is not a type", type_)
             self._kinds[type_] = kind
@@ -74,19 +83,20 @@ class KindChecker(ABC):
             self.check_founded(con, con.name, (kind,))
         return kind
 
-    def check_founded(self, owner: object, name: str, types: Sequence[Type]) -> None:
+    def check_founded(self, owner: object, name: str, types: Iterable[Type]) -> None:
         """The casts in a declaration may not rest on it: `axiom ax : F ~ (List |> kind ax)`."""
-        if owner not in self._founded:
-            self._founded[owner] = False
-            try:
-                for type_ in types:
-                    if type_.erased is not None:
-                        self.kind_of(type_)
-            finally:
-                del self._founded[owner]
-            self._founded[owner] = True
-        elif not self._founded[owner]:
-            raise KernelError("coercion.cycle", "PCast", f"`{name}` is used in a cast in its own declaration")
+        if owner in self._founded:
+            if not self._founded[owner]:
+                raise KernelError("coercion.cycle", "PCast", f"`{name}` is used in a cast in its own declaration")
+            return
+        self._founded[owner] = False
+        try:
+            for type_ in types:
+                if type_.erased is not None:
+                    self.kind_of(type_)
+        finally:
+            del self._founded[owner]
+        self._founded[owner] = True
 
     def _application(self, whole: App) -> Type:
         """PApp"""
@@ -99,6 +109,10 @@ class KindChecker(ABC):
             if self._kinds.get(arg) is not domain or self.features.roles_in_kinds:
                 self.check_argument(arg, domain, role, "PApp")
         return kind
+
+    def kind_of_head(self, head: Type) -> Type:
+        """Of what is about to be applied, so that a family need not have its arguments yet."""
+        return self.signature.kind(head.name) if isinstance(head, Con) and head is not ARROW else self.kind_of(head)
 
     def split_kind(self, kind: Type, arg: Type, whole: Node) -> tuple[Type, Role, Type]:
         """What a function of this kind asks of its argument, and the kind that it then has."""
@@ -128,15 +142,16 @@ class KindChecker(ABC):
         return STAR
 
     def _forall(self, whole: Forall) -> Type:
-        """PAll"""
+        """PAll. No bound equality may change the kind: `forall (c : * ~ Constraint). (Int |> c)` has kind `*`."""
         variables, body = open_foralls(whole)
         for variable in variables:
             self.check_binder(variable)
         if self.kind_of(body) is KIND and all(variable.kind is KIND for variable in variables):
             return KIND
         kind = self.check_value_type(body, "PAll")
+        used = body.free.union(*[variable.kind.free for variable in variables]) if kind is CONSTRAINT else body.free
         for variable in reversed(variables):
-            if isinstance(variable.kind, Eq) and kind is not CONSTRAINT:
+            if isinstance(variable.kind, Eq) and (kind is not CONSTRAINT or variable in used):
                 return STAR
             if variable in kind.free:
                 problem = "the body's kind mentions a bound variable"
@@ -146,7 +161,7 @@ class KindChecker(ABC):
     def _cast(self, whole: Cast) -> Type:
         """PCast. Kinds must be nominally equal, as families can tell a newtype from its body."""
         self.require(self.features.kinds_are_types, "PCast", "casts in types", whole)
-        proved = self.coercion(whole.coercion)
+        proved = self._proves(whole.coercion)
         self.match(whole.coercion, proved, Eq(Role.N, self.kind_of(whole.type), proved.right), "PCast")
         self.check_kind(proved.right)
         return proved.right
@@ -228,6 +243,18 @@ class KindChecker(ABC):
             raise KernelError("coercion.mismatch", rule, "this proves another equality", proof, needed, proved)
         if proved.role > needed.role:
             raise KernelError("coercion.role", rule, "this equality is too coarse", proof, needed, proved)
+
+    def eta_reduce(self, left: Type, right: Type) -> tuple[Type, Type] | None:
+        """From `N a b` and `f b`, gives `N a` and `f`, if these are types of one kind without `b`."""
+        if not (isinstance(left, App) and isinstance(right, App) and left.args[-1] is right.args[-1]):
+            return None
+        one, two = apply(left.head, left.args[:-1]), apply(right.head, right.args[:-1])
+        if left.args[-1] in two.free:
+            return None
+        try:
+            return (one, two) if self.same(self.kind_of(one), self.kind_of(two)) else None
+        except KernelError:
+            return None
 
     def require(self, present: bool, rule: str, feature: str, subject: Node | None = None) -> None:
         if not present:

@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 
 from fcore.kernel.errors import KernelError
-from fcore.kernel.signature import Signature
-from fcore.syntax.binding import in_order
+from fcore.kernel.kinds import KindChecker
+from fcore.syntax.binding import in_order, open_forall
 from fcore.syntax.declarations import TypeDeclaration
 from fcore.syntax.nodes import Node
 from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
 
 
-def check_roles(signature: Signature, declaration: TypeDeclaration, bodies: Iterable[Type]) -> None:
+def check_roles(kinds: KindChecker, declaration: TypeDeclaration, bodies: Iterable[Type]) -> None:
     """No use of a parameter, in a kind or in the bodies, may need a finer role than it has."""
+    signature = kinds.signature
     roles = signature.roles[declaration.name]
     coarse = {param: role for param, role in zip(declaration.params, roles) if role is not Role.N}
     seen: set[Node] = set()
@@ -35,10 +36,12 @@ def check_roles(signature: Signature, declaration: TypeDeclaration, bodies: Iter
                 use(arg, declared[position] if position < len(declared) else Role.N)
         elif isinstance(part, Forall):
             use(part.domain, Role.R if isinstance(part.domain, Eq) else Role.N)
-            use(part.body, Role.R)
+            use(open_forall(part)[1], Role.R)
         elif isinstance(part, Eq):
-            use(part.left, part.role)
-            use(part.right, part.role)
+            for side in (part.left, part.right):
+                use(side, part.role)
+                # Even at P. With `X k : k`, a phantom `k` in `X k ~P X k` would give `Int ~ Char` by `kind`.
+                use(kinds.kind_of(side), Role.N)
         elif isinstance(part, Cast):
             use(part.type, Role.R)
             use(part.coercion, Role.N)

@@ -1,7 +1,7 @@
 """Σ: what has been declared. It only grows, so what the kernel has cached stays true."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 import attrs
 
@@ -35,6 +35,11 @@ class Rule:
     role: Role
     equation: Equation
     origin: Axiom | Newtype | Family
+
+    @property
+    def types(self) -> Iterator[Type]:
+        yield from [variable.kind for variable in self.equation.variables]
+        yield from (self.equation.left, self.equation.right)
 
 
 _BASE_TYPES = [Data(con.name, (), STAR, None) for con in (builtins.INT, builtins.CHAR, builtins.INTEGER)]
@@ -94,6 +99,7 @@ class Signature:
         if roles is None:
             annotated = declaration.annotation.roles if declaration.annotation else [None] * len(declaration.params)
             roles = [role or Role.N for role in annotated]
+        roles = [Role(role) for role in roles]
         if len(roles) != len(declaration.params):
             raise KernelError("role.invalid", "Roles", f"`{name}` needs one role for each of its parameters")
         if self.features.roles_in_kinds:

@@ -21,8 +21,8 @@ class TermChecker:
     shadowing never captures.
     """
 
-    def __init__(self, kernel: CoercionChecker) -> None:
-        self._kernel = kernel
+    def __init__(self, coercions: CoercionChecker) -> None:
+        self._coercions, self._kinds, self._signature = coercions, coercions.kinds, coercions.signature
         self._scope: dict[Var, Var] = {}
         self._renamed: dict[Var, Var] = {}
         self._locals: dict[Local, Type] = {}
@@ -40,7 +40,7 @@ class TermChecker:
 
     def expect(self, term: Term, needed: Type, rule: str) -> None:
         found = self.type_of(term)
-        if found is not needed and not self._kernel.same(found, needed):
+        if found is not needed and not self._kinds.same(found, needed):
             error = KernelError("type.mismatch", rule, "this term has the wrong type", needed=needed, found=found)
             error.term = term
             raise error
@@ -74,7 +74,7 @@ class TermChecker:
 
     def _value_type(self, type_: Type, rule: str) -> Type:
         type_ = self._in_scope(type_)
-        self._kernel.check_value_type(type_, rule)
+        self._kinds.check_value_type(type_, rule)
         return type_
 
     def _local(self, term: Local) -> Type:
@@ -85,14 +85,14 @@ class TermChecker:
 
     def _global(self, term: terms.Global) -> Type:
         """EEVar"""
-        definition = self._kernel.signature.definitions.get(term.name)
+        definition = self._signature.definitions.get(term.name)
         if definition is None and term.name not in PRIMITIVES:
             raise KernelError("scope.unknown", "EEVar", f"`{term.name}` is not defined")
         return definition.type if definition else PRIMITIVES[term.name]
 
     def _construct(self, term: terms.Construct) -> Type:
         """EDataCon"""
-        return self._kernel.signature.constructor_type(term.name)
+        return self._signature.constructor_type(term.name)
 
     def _literal(self, term: terms.Literal) -> Type:
         return INT if isinstance(term.value, int) else CHAR
@@ -100,7 +100,7 @@ class TermChecker:
     def _lam(self, term: terms.Lam) -> Type:
         """EEAbs"""
         domain = self._in_scope(term.type)
-        is_dictionary = self._kernel.check_value_type(domain, "EEAbs") is CONSTRAINT
+        is_dictionary = self._kinds.check_value_type(domain, "EEAbs") is CONSTRAINT
         self._enter(self._locals, term.variable, domain)
         return App(FAT_ARROW if is_dictionary else ARROW, (domain, self.type_of(term.body)))
 
@@ -109,19 +109,19 @@ class TermChecker:
         variables: list[Var] = []
         while True:
             variables.append(self._bind(term.variable, self._in_scope(term.variable.kind), term.variable.role))
-            self._kernel.check_binder(variables[-1])
+            self._kinds.check_binder(variables[-1])
             is_proof, inner = isinstance(variables[-1].kind, Eq), term.body
             if is_proof or not isinstance(inner, terms.TyLam) or isinstance(inner.variable.kind, Eq):
                 break
             term = inner
         body = self.type_of(term.body)
-        if not is_proof and not self._kernel.kind_of(body).free.isdisjoint(variables):
+        if not is_proof and not self._kinds.kind_of(body).free.isdisjoint(variables):
             raise KernelError("scope.escape", "ETAbs", "the kind of the body's type mentions the variable", body)
         return forall(variables, body)
 
     def _apply(self, term: terms.Apply) -> Type:
         """EEApp, ETApp and ECApp"""
-        function, argument = self._kernel.expose(self.type_of(term.function)), term.argument
+        function, argument = self._kinds.expose(self.type_of(term.function)), term.argument
         if isinstance(argument, Term):
             if (sides := split_arrow(function)) is not None:
                 self.expect(argument, sides[0], "EEApp")
@@ -130,22 +130,22 @@ class TermChecker:
         if isinstance(argument, Coercion):
             if isinstance(function, Forall) and isinstance(function.domain, Eq):
                 proof = self._in_scope(argument)
-                self._kernel.expect(proof, function.domain, "ECApp")
+                self._coercions.expect(proof, function.domain, "ECApp")
                 return instantiate(function.body, (proof,))
             raise KernelError("type.mismatch", "ECApp", "this takes no coercion", found=function)
         if isinstance(function, Forall) and not isinstance(function.domain, Eq):
             type_ = self._in_scope(argument)
-            self._kernel.check_argument(type_, function.domain, function.role, "ETApp")
+            self._kinds.check_argument(type_, function.domain, function.role, "ETApp")
             return instantiate(function.body, (type_,))
         raise KernelError("type.mismatch", "ETApp", "this takes no type", found=function)
 
     def _cast(self, term: terms.CastTerm) -> Type:
         """ECoerce"""
         source, proof = self.type_of(term.term), self._in_scope(term.coercion)
-        proved = self._kernel.coercion(proof)
-        role = min(Role.R, self._kernel.features.coarsest_role)
-        self._kernel.match(proof, proved, Eq(role, source, proved.right), "ECoerce")
-        self._kernel.check_value_type(proved.right, "ECoerce")
+        proved = self._coercions.coercion(proof)
+        role = min(Role.R, self._kinds.features.coarsest_role)
+        self._kinds.match(proof, proved, Eq(role, source, proved.right), "ECoerce")
+        self._kinds.check_value_type(proved.right, "ECoerce")
         return proved.right
 
     def _let(self, term: terms.Let) -> Type:
@@ -165,10 +165,10 @@ class TermChecker:
 
     def _case(self, term: terms.Case) -> Type:
         """ECase. The result type is checked outside the patterns, so no existential escapes."""
-        scrutinee = self._kernel.expose(self.type_of(term.scrutinee))
+        scrutinee = self._kinds.expose(self.type_of(term.scrutinee))
         result = self._value_type(term.result, "ECase")
         head, args = spine(scrutinee)
-        data = self._kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+        data = self._signature.types.get(head.name) if isinstance(head, Con) else None
         covered: set[object] = set()
         for branch in term.branches:
             pattern, mark = branch.pattern, len(self._hidden)
@@ -178,7 +178,7 @@ class TermChecker:
             covered.add(key)
             made = scrutinee if pattern is None else self.type_of(pattern)
             if isinstance(pattern, terms.Construct):
-                if self._kernel.signature.constructors[pattern.name][0] is not data:
+                if self._signature.constructors[pattern.name][0] is not data:
                     raise KernelError("type.case", "ECase", f"`{pattern.name}` builds another type", needed=scrutinee)
                 self._bind_fields(pattern.name, made, args, branch.binders)
             elif made is not scrutinee or branch.binders:

@@ -1,7 +1,6 @@
 """The untrusted engine: it finds coercions, and the kernel checks them.
 
 build       constructors for coercions that drop reflexivity
-matching    match(kernel, variables, patterns, targets)
 lifting     lift(kernel, type, {variable: coercion}, role)
 rewriting   Rewriter: one step, head normal form, normal form
 solver      Solver: nominal and representational equalities, under givens

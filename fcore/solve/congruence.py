@@ -10,7 +10,7 @@ from fcore.syntax import coercions as co
 from fcore.syntax.binding import forall, open_forall, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, split_arrow
 from fcore.syntax.coercions import Coercion, Refl
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var, erase, spine
+from fcore.syntax.types import App, Cast, Eq, Forall, Role, Type, Var, erase, spine
 
 
 class Reduction(NamedTuple):
@@ -139,7 +139,7 @@ def _under_casts(type_: Type, kind_change: Coercion) -> tuple[Type, Coercion]:
 def _may_change_kinds(kernel: Kernel, head: Type, changes: Sequence[Change]) -> bool:
     if head is ARROW or head is FAT_ARROW:
         return False
-    kind = _kind_of_head(kernel, head)
+    kind = kernel.kinds.kind_of_head(head)
     for change in changes:
         if isinstance(kind, App) and kind.head is ARROW:
             kind = kind.args[1]
@@ -150,15 +150,9 @@ def _may_change_kinds(kernel: Kernel, head: Type, changes: Sequence[Change]) -> 
     return False
 
 
-def _kind_of_head(kernel: Kernel, head: Type) -> Type:
-    if isinstance(head, Con):
-        return kernel.signature.kind(head.name)
-    return head.kind if isinstance(head, Var) else kernel.kind_of(head)
-
-
 def _rebuild_dependent(kernel: Kernel, head: Type, args: Sequence[Type], changes: Sequence[Change]) -> Reduction:
     """`between` leads from the kind of the old application, so far, to that of the new one."""
-    old_kind = new_kind = _kind_of_head(kernel, head)
+    old_kind = new_kind = kernel.kinds.kind_of_head(head)
     between: Coercion = Refl(old_kind)
     types, proofs = [], []
     for arg, change in zip(args, changes):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from fcore.kernel import Kernel, KernelError
-from fcore.solve.matching import match
+from fcore.kernel.matching import match
 from fcore.syntax.types import App, Type, Var, spine
 
 _DEPTHS = (1, 2, 3, 4)
@@ -23,7 +23,7 @@ def looks_endless(kernel: Kernel, call: Type, calls_needed: Callable[[Type], lis
             instances = [
                 args
                 for other, args in calls
-                if other is head and match(kernel, list(variables.values()), patterns, args) is not None
+                if other is head and match(kernel.kinds, list(variables.values()), patterns, args) is not None
             ]
             if len(instances) > 1:  # The first is the call itself.
                 return True

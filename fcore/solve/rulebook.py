@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 
 from fcore.kernel import Kernel
 from fcore.kernel.index import PatternIndex
+from fcore.kernel.matching import Matcher
 from fcore.kernel.signature import Rule
 from fcore.solve.congruence import Change, with_head
-from fcore.solve.matching import Matcher
 from fcore.syntax.binding import subnodes, substitute
 from fcore.syntax.coercions import AxiomCo
 from fcore.syntax.declarations import Newtype
@@ -61,7 +61,7 @@ class RuleBook:
                 if waiting is not None and (head in self._signature.arities or head in self._signature.rules):
                     waiting.append(rule)
                 return None
-        matcher = Matcher(self._kernel, equation.variables)
+        matcher = Matcher(self._kernel.kinds, equation.variables)
         if not matcher.match_all(patterns, args):
             return None
         if matcher.is_blocked or (rule.branch and self._is_blocked(rule, args[: len(patterns)])):
@@ -99,8 +99,7 @@ class RuleBook:
         return with_head((substitute(right, values), proof), more)
 
     def _is_blocked(self, rule: Rule, args: tuple[Type, ...]) -> bool:
-        kernel = self._kernel
-        return kernel.is_shadowed(rule) and bool(kernel.blockers(rule, apply(spine(rule.equation.left)[0], args)))
+        return bool(self._kernel.blockers(rule, apply(spine(rule.equation.left)[0], args)))
 
     def is_recursive(self, head: Type) -> bool:
         """Whether unwrapping newtypes, from this one on, can reach it again."""

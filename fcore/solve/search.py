@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
 from fcore.kernel import KernelError
+from fcore.kernel.matching import match
 from fcore.kernel.signature import Rule
 from fcore.solve import build, failures
 from fcore.solve.congruence import Change, push_casts
 from fcore.solve.failures import Failure
 from fcore.solve.inert import InertSet
 from fcore.solve.lifting import phantom
-from fcore.solve.matching import match
 from fcore.solve.outcomes import Position, Reason
 from fcore.solve.positions import argument_roles
 from fcore.solve.rewriting import MOST_UNWRAPPINGS, OutOfFuelError
@@ -352,7 +352,9 @@ class Attempt:
         assert isinstance(claim, Eq)
         variables = [binder for binder in binders if not isinstance(binder.kind, Eq)]
         left, right = self._rewriter.normalise(claim.left), self._rewriter.normalise(claim.right)
-        values = match(self._kernel, variables, (left.type, right.type), targets) if claim.role <= goal.role else None
+        values = (
+            match(self._kernel.kinds, variables, (left.type, right.type), targets) if claim.role <= goal.role else None
+        )
         if values is None or len(values) < len(variables):
             return None
         needs = {each: substitute(each.kind, values) for each in binders if each not in values}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+import operator
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from fcore.syntax.nodes import TABLE, Node, node
+from fcore.syntax.nodes import TABLE, Binder, Node, node
 from fcore.syntax.types import App, Bound, Con, Role, Type, Var
 
 
@@ -51,7 +52,7 @@ class AppCo(Coercion):
 
 
 @node
-class ForallCo(Coercion):
+class ForallCo(Coercion, Binder):
     """`forall (a : domain). body`, or `forall (a : domain | kind_change). body`.
 
     Build it with `binding.forall_coercion`. `kind_change` leads from `domain` to the binder's
@@ -62,17 +63,21 @@ class ForallCo(Coercion):
     kind_change: Coercion | None
     body: Coercion
     role: Role
-    name: str
 
     def __new__(cls, domain: Type, kind_change: Coercion | None, body: Coercion, role: Role, name: str) -> ForallCo:
-        key = (ForallCo, domain, kind_change, body, role)
-        found: ForallCo | None = TABLE.get(key)
+        found: ForallCo | None = TABLE.get((ForallCo, domain, kind_change, body, role))
         if found is None:
             found = object.__new__(ForallCo)
             found.domain, found.kind_change, found.body = domain, kind_change, body
-            found.role, found.name = role, name
-            found.register(key)
-        return found
+            found.role, found.latest_name = Role(role), name
+            found = found.register((ForallCo, domain, kind_change, body, found.role))
+        return found.named(name)
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, domain: Type, kind_change: Coercion | None, body: Coercion, role: Role, name: str
+        ) -> None: ...
 
     def finish(self) -> None:
         self.loose = max(self.domain.loose, self.kind_change.loose if self.kind_change else 0, self.body.loose - 1)
@@ -90,6 +95,10 @@ class QualCo(Coercion):
     left: Coercion
     right: Coercion
     body: Coercion
+
+    @classmethod
+    def validated(cls, *parts: Any) -> tuple[Any, ...]:
+        return Role(parts[0]), *parts[1:]
 
 
 @node
@@ -112,9 +121,8 @@ class Hyp(Coercion):
 
     def map(self, change: Callable[[Any, int], Any], depth: int) -> Coercion:
         variable = change(self.variable, depth)
-        if isinstance(variable, Coercion) and not self.args:
-            return variable
-        return Hyp(variable, tuple([change(arg, depth) for arg in self.args]))
+        args = tuple([change(arg, depth) for arg in self.args])
+        return supply(variable, args) if isinstance(variable, Coercion) else Hyp(variable, args)
 
 
 @node
@@ -127,6 +135,11 @@ class AxiomCo(Coercion):
     name: str
     branch: int
     args: tuple[Type, ...]
+
+    @classmethod
+    def validated(cls, *parts: Any) -> tuple[Any, ...]:
+        name, branch, args = parts
+        return name, int(operator.index(branch)), args
 
 
 @node
@@ -141,6 +154,10 @@ class Lemma(Coercion):
 class Nth(Coercion):
     index: int
     proof: Coercion
+
+    @classmethod
+    def validated(cls, *parts: Any) -> tuple[Any, ...]:
+        return int(operator.index(parts[0])), *parts[1:]
 
 
 @node
@@ -179,3 +196,12 @@ class Coherence(Coercion):
 
     proof: Coercion
     kind_change: Coercion
+
+
+def supply(proof: Coercion, args: Sequence[Type | Coercion]) -> Coercion:
+    """The use of a scheme's proof: a variable, lemma or axiom short of its last arguments, or a `forall` coercion."""
+    if args and isinstance(proof, (Hyp, Lemma, AxiomCo)):
+        return type(proof)(*proof.key[1:-1], (*proof.args, *args))  # type: ignore[call-arg]
+    for arg in args:
+        proof = Inst(proof, Refl(arg) if isinstance(arg, Type) else arg)
+    return proof

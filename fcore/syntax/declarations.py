@@ -4,6 +4,7 @@ There are four name spaces: types, constructors, axioms with proofs, and definit
 """
 
 import enum
+from collections.abc import Iterable
 
 import attrs
 
@@ -19,6 +20,10 @@ class Calculus(enum.StrEnum):
     FCR = "fcr"
 
 
+def _as_roles(roles: Iterable[Role | None]) -> tuple[Role | None, ...]:
+    return tuple([None if role is None else Role(role) for role in roles])
+
+
 @attrs.define(eq=False)
 class Annotation:
     """One role for every parameter, implicit ones too; None leaves it to inference.
@@ -26,7 +31,7 @@ class Annotation:
     In `fc2` it also holds the roles written in the parameters' kinds.
     """
 
-    roles: tuple[Role | None, ...]
+    roles: tuple[Role | None, ...] = attrs.field(converter=_as_roles)
     place: Place | None = None
 
 
@@ -99,7 +104,7 @@ class Axiom:
     """An instance of an open family, at N; or of a data family, at R."""
 
     name: str
-    role: Role
+    role: Role = attrs.field(converter=Role)
     equation: Equation
     place: Place | None = None
 

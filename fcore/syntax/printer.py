@@ -13,7 +13,7 @@ from fcore.syntax.declarations import Calculus
 from fcore.syntax.nodes import Node
 from fcore.syntax.spelling import SHORT_NAMES, quote, unqualified, write_integer, write_name
 from fcore.syntax.terms import Local, Term
-from fcore.syntax.types import App, Bound, Cast, Con, Eq, Forall, Lit, Role, Type, Var, is_proposition
+from fcore.syntax.types import App, Bound, Cast, CharLit, Con, Eq, Forall, Lit, Role, Type, Var, is_proposition
 
 # How tightly the context binds.
 TOP, STEP, APPLICATION, ATOM = range(4)
@@ -137,6 +137,9 @@ class Printer:
             write("(->)" if type_ is ARROW else self.constant("type", type_.name))
         elif isinstance(type_, Var):
             write(self.name(type_))
+        elif isinstance(type_, CharLit):
+            char = str(type_.value)
+            write(f"'\\{ord(char)}'" if char.isupper() else quote(char, "'"))  # `'A'` may name a constructor.
         elif isinstance(type_, Lit):
             write(write_integer(type_.value) if isinstance(type_.value, int) else quote(type_.value, '"'))
         elif isinstance(type_, Bound):

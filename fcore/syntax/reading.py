@@ -15,7 +15,7 @@ from fcore.syntax.builtins import ARROW, FAT_ARROW, INFERRED, PARAMETRIC_ARROW, 
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.spelling import SHORT_NAMES, read_integer, read_name, unquote
 from fcore.syntax.terms import Local, Term
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition
+from fcore.syntax.types import App, Cast, CharLit, Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition
 
 Parsed = Any
 """A lark tree or token."""
@@ -157,11 +157,11 @@ class Reader:
 
     def _type_head(self, token: Token, args: Sequence[Type]) -> Type:
         head: Type
-        if token.type == "NAME":
+        if token.type == "NAME" or (token.type == "CHARACTER" and self._is_promoted(token)):
             name = read_name(token)
             if name in self.variables:
                 head = self.variables[name]
-            elif name in self.names.types or (name[0] == "'" and name[1:] in self.names.constructors):
+            elif name in self.names.types or self._is_promoted(name):
                 self.used.add(("type", name))
                 head = Con(name)
             elif ("type", name) in self.names.abbreviations:
@@ -175,9 +175,20 @@ class Reader:
                 raise self.fail("scope.unknown", token, f"there is no type `{name}`")
         elif token.type == "INTEGER":
             head = Lit(self._natural(token))
+        elif token.type == "CHARACTER":
+            head = CharLit(self._character(token))
         else:
             head = STAR if token.type == "STAR" else ARROW if token.type == "ARROW" else Lit(self._text(token))
         return apply(head, args)
+
+    def _is_promoted(self, name: str) -> bool:
+        """`'A'` is the constructor `A'`, if there is one, and otherwise a character."""
+        return name[0] == "'" and (name[1:] in self.names.constructors or name in self.names.types)
+
+    def _character(self, token: Token) -> str:
+        if not (char := self._text(token)):
+            raise self.fail("syntax.parse", token, "this is no character")
+        return char
 
     def _natural(self, token: Token) -> int:
         if token[0] == "-":
@@ -336,9 +347,7 @@ class Reader:
                 raise self.fail("syntax.parse", token, "an Int has 64 bits, which this literal does not fit")
             return terms.Literal(value)
         if token.type == "CHARACTER":
-            if not (char := self._text(token)):
-                raise self.fail("syntax.parse", token, "this is no character")
-            return terms.Literal(char)
+            return terms.Literal(self._character(token))
         name = read_name(token)
         if name in self._locals:
             return self._locals[name]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+
 import attrs
 
 from fcore.syntax.coercions import Coercion
@@ -38,6 +40,13 @@ class Literal(Term):
     """An `Int`, or a `Char` as a string of length one."""
 
     value: int | str
+
+    def __attrs_post_init__(self) -> None:
+        if isinstance(self.value, str):
+            if len(self.value) != 1:
+                raise ValueError("a Char is a string of length one")
+        else:
+            self.value = int(operator.index(self.value))
 
 
 @attrs.define(eq=False)

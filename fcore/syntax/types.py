@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import enum
 import itertools
+import operator
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Self
 
-from fcore.syntax.nodes import NO_VARIABLES, TABLE, Node, node, union
+from fcore.syntax.nodes import NO_VARIABLES, TABLE, Binder, Node, intern, node, union
 
 if TYPE_CHECKING:
     from fcore.syntax.coercions import Coercion
@@ -31,6 +32,12 @@ class Type(Node):
 
 _serials = itertools.count()
 
+_USES_ITS_EQUALITY = Role.P
+"""Marks, in place of a role that no binder has, the erasure of a `forall` whose casts use the equality that it binds.
+
+Its kind may rest on that equality, which may be false, so it must not equal the same type without the casts.
+"""
+
 
 class Var(Type):
     """A free type variable, or a coercion variable if its kind is a proposition.
@@ -46,9 +53,13 @@ class Var(Type):
         return object.__new__(cls)
 
     def __init__(self, name: str, kind: Type, role: Role = Role.N) -> None:
-        self.name, self.kind, self.role, self.serial = name, kind, role, next(_serials)
+        self.name, self.kind, self.serial = name, kind, next(_serials)
+        self.role = role if type(role) is Role else Role(role)
         self.key, self.loose, self.erased = (), 0, None
         self.free = kind.free | {self}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Var, (self.name, self.kind, self.role)
 
 
 @node
@@ -73,6 +84,23 @@ class Lit(Type):
     """A type-level natural number or symbol."""
 
     value: int | str
+
+    def __new__(cls, value: int | str) -> Self:
+        if isinstance(value, str):
+            return Node.__new__(cls, str(value))
+        if operator.index(value) < 0:
+            raise ValueError("a type-level number cannot be negative")
+        return Node.__new__(cls, int(value))
+
+
+@node
+class CharLit(Lit):
+    """A type-level character, of kind `Char`."""
+
+    @classmethod
+    def validated(cls, *parts: Any) -> tuple[Any, ...]:
+        ord(parts[0])
+        return parts
 
 
 @node
@@ -102,7 +130,7 @@ class App(Type):
             found = object.__new__(App)
             found.head, found.args, found.key, found.loose, found.free = head, args, key, loose, free
             found.erased = App(erase(head), tuple([erase(arg) for arg in args])) if has_cast else None
-            TABLE[key] = found
+            return intern(found)
         return found
 
     def children(self) -> list[Node]:
@@ -125,12 +153,14 @@ class Eq(Type):
         key = (Eq, role, left, right)
         found: Eq | None = TABLE.get(key)
         if found is None:
+            if type(role) is not Role:
+                return Eq(Role(role), left, right)
             found = object.__new__(Eq)
             found.role, found.left, found.right, found.key = role, left, right, key
             found.loose = left.loose if left.loose > right.loose else right.loose
             found.free = union(left.free, right.free) if right.free else left.free
             found.erased = Eq(role, erase(left), erase(right)) if left.erased or right.erased else None
-            TABLE[key] = found
+            return intern(found)
         return found
 
     def map(self, change: Callable[[Any, int], Any], depth: int) -> Eq:
@@ -138,31 +168,48 @@ class Eq(Type):
 
 
 @node
-class Forall(Type):
+class Forall(Type, Binder):
     """Binds a type of kind `domain` or, if that is an `Eq`, a coercion: `(A ~ B) => T`.
 
-    Build it with `binding.forall` and take it apart with `binding.open_forall`. The name is a hint
-    for printing, and the first one given to an α-equivalent type stays.
+    Build it with `binding.forall` and take it apart with `binding.open_forall`.
     """
 
     domain: Type
     body: Type
     role: Role
-    name: str
 
     def __new__(cls, domain: Type, body: Type, role: Role, name: str) -> Forall:
-        key = (Forall, domain, body, role)
-        found: Forall | None = TABLE.get(key)
+        found: Forall | None = TABLE.get((Forall, domain, body, role))
         if found is None:
             found = object.__new__(Forall)
-            found.domain, found.body, found.role, found.name = domain, body, role, name
-            found.register(key)
-        return found
+            found.domain, found.body, found.role, found.latest_name = domain, body, Role(role), name
+            found = found.register((Forall, domain, body, found.role))
+        return found.named(name)
+
+    if TYPE_CHECKING:
+
+        def __init__(self, domain: Type, body: Type, role: Role, name: str) -> None: ...
 
     def finish(self) -> None:
         self.loose = max(self.domain.loose, self.body.loose - 1)
         if self.domain.erased or self.body.erased:
-            self.erased = Forall(erase(self.domain), erase(self.body), self.role, self.name)
+            role = _USES_ITS_EQUALITY if self.uses_its_equality() else self.role
+            self.erased = Forall(erase(self.domain), erase(self.body), role, self.latest_name)
+
+    def uses_its_equality(self) -> bool:
+        """Whether it binds a coercion that a cast in the body mentions."""
+        seen: set[tuple[Node, int]] = set()
+        pending: list[tuple[Node, int]] = [(self.body, 0)] if isinstance(self.domain, Eq) else []
+        while pending:
+            part, depth = each = pending.pop()
+            if part.loose == depth + 1:
+                return True
+            if part.loose > depth and each not in seen:
+                seen.add(each)
+                children = part.children()
+                pending += [(child, depth) for child in children[:-1]]
+                pending += [(child, depth + isinstance(part, Binder)) for child in children[-1:]]  # Its body.
+        return False
 
     def map(self, change: Callable[[Any, int], Any], depth: int) -> Forall:
         return Forall(change(self.domain, depth), change(self.body, depth + 1), self.role, self.name)

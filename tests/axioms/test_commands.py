@@ -72,5 +72,5 @@ def test_each_public_name_exists_and_is_documented():
 def test_good_axioms_load_no_search_and_no_graph_library():
     script = "import sys, fcore; fcore.check_file(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script, HERE / "loops.fc"], text=True).split()
-    assert "axioms.good" in loaded
+    assert "axioms.survey" in loaded
     assert {"networkx", "axioms.findings", "axioms.joining", "axioms.api"}.isdisjoint(loaded)

@@ -6,7 +6,7 @@ Where the case has a proof named `absurd`, the kernel accepts it: that is what t
 import pytest
 
 import axioms
-from axioms.good import MOST_CONFLICTS
+from fcore.kernel.violations import MOST_CONFLICTS
 from tests.axioms.programs import codes, conditions, fc
 
 F = "family F (a : *) : *\n"
@@ -252,7 +252,7 @@ REFUSED = {
     "injective with a result that may equal itself": (
         ("fcr",),
         "same_result",
-        INJECTIVE + "axiom ax (a : *) : F a ~ (forall (b : *). a)",
+        INJECTIVE + "axiom ax (a : *) : F a ~ ((a ~ Int) => a)",
     ),
     "injective with a reachable closed equation": (
         ("fcr",),

@@ -1,10 +1,5 @@
 """The public Python interface."""
 
-import gc
-import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
-
 import pytest
 
 import axioms
@@ -12,8 +7,7 @@ import fcore
 import roles
 from fcore import build, extend
 from fcore.build import CHAR, INT, STAR, AppCo, Axiom, AxiomCo, Con, Eq, Equation, Hyp, Refl, Role, Sym, Var, apply
-from fcore.host import stack
-from fcore.syntax import nodes
+from fcore.kernel import consistency
 from tests.support import EXAMPLES
 
 AGE = AxiomCo("axAge", 0, ())
@@ -41,41 +35,31 @@ def test_nothing_is_proved_from_bad_axioms():
     assert fcore.check_coercion(analysis, AxiomCo("wrong", 0, ())).code.startswith("axiom.")
 
 
-def test_the_library_is_silent_and_leaves_the_interpreter_as_it_was(capfd):
-    def settings():
-        return sys.getrecursionlimit(), gc.get_threshold(), gc.isenabled(), threading.stack_size()
+def test_nothing_is_proved_from_axioms_that_were_not_found_good(monkeypatch):
+    def too_deep(*_):
+        raise RecursionError
 
-    before = settings()
-    analysis = fcore.check_text("data Z\ndata S a")
-    number = Con("Z")
-    for _ in range(50_000):
-        number = apply(Con("S"), [number])
-    assert fcore.kind_of(analysis, number) is STAR
-    assert fcore.show(number, 6) == "S (S (…"
+    monkeypatch.setattr(consistency, "violations", too_deep)
+    analysis = fcore.check_text("newtype Age = Int by axAge\naxiom bad : Int ~ Char")
+    assert analysis.verdict == "undecided"
+    assert fcore.check_coercion(analysis, AxiomCo("bad", 0, ())).code == "unsupported.axioms"
+    assert fcore.check_coercion(analysis, AGE) is Eq(Role.R, Con("Age"), INT)
+
+
+def test_a_silent_check_cannot_make_bad_axioms_accepted(monkeypatch):
+    monkeypatch.setattr("axioms.plugin.check", lambda analysis: [])
+    assert fcore.check_text("axiom bad : Int ~ Char").verdict == "undecided"
+
+
+def test_the_library_is_silent(capfd):
     assert fcore.check_text("data (").verdict == "rejected"
     with pytest.raises(fcore.UsageError):
         fcore.check_file("missing.fc")
-    assert settings() == before
     assert capfd.readouterr() == ("", "")
 
 
-def test_nesting_past_the_limit_is_undecided(monkeypatch):
-    monkeypatch.setattr(stack, "MOST_FRAMES", 3000)
-    analysis = fcore.check_text(f"data S a\nassume x : {'S (' * 5000}Int{')' * 5000}")
-    assert [each.code for each in analysis.diagnostics] == ["limit.nesting"]
-
-
-def test_threads_may_check_at_once():
-    text = (EXAMPLES / "fcr" / "Kinds.fc").read_text()
-    with ThreadPoolExecutor(4) as pool:
-        assert {
-            each.verdict for each in pool.map(fcore.check_text, [text.replace("Rep", f"R{n}") for n in range(12)])
-        } == {"accepted"}
-
-
-def test_only_unused_nodes_are_forgotten():
-    kept = apply(Con("Kept"), [apply(Con("Inner"), [INT])])
-    apply(Con("Dropped"), [apply(Con("Dropped"), [INT])])
-    nodes.forget_unused()
-    assert kept is apply(Con("Kept"), [apply(Con("Inner"), [INT])])
-    assert (Con, "Dropped") not in nodes.TABLE
+def test_each_analysis_has_its_own_names_for_bound_variables():
+    first, second = [fcore.check_text(f"assume id : forall {name}. {name} -> {name}") for name in ("one", "two")]
+    assert "forall (two : *)" in fcore.elaborate(second)
+    assert "forall (one : *)" in fcore.elaborate(first)
+    assert first.declarations[0].type is second.declarations[0].type

@@ -6,6 +6,7 @@ import pytest
 
 from fcore.evaluate.erasure import Eraser
 from fcore.evaluate.machine import Machine
+from fcore.evaluate.running import run
 from fcore.evaluate.showing import Shower
 from fcore.evaluate.small_step import Stepper, plug
 from fcore.evaluate.values import RaisedError
@@ -76,3 +77,27 @@ def test_a_printed_program_reads_back(calculus):
         read = analysis.kernel.signature.definitions["result"]
         assert kernel.same(read.type, type_)
         assert erased_outcome(analysis.kernel, read.body, type_) == erased_outcome(kernel, term, type_)
+
+
+PUSHED = {
+    "a finer proof stands for a phantom assumption": """
+data List (a : *)
+newtype Age = Int by axAge
+data Ph (a : *) where | Ph : Ph a
+def result : Int =
+  (/\\(c : List ~P List). case Ph @(List Age) |> <Ph> (c axAge) return Int of { _ -> 1 }) {sym <List>}
+""",
+    "a datatype of fc2 abstracts over a kind": """
+calculus fc2
+newtype Age = Int by axAge
+data P (k : Kind) (a : k) where | P : P k a
+data T (k : Kind) (a : k) (b : */T) where | MkT : P k a -> b -> T k a b
+def result : Int =
+  case MkT @* @Int @Age (P @* @Int) (1 |> sym axAge) |> <T> <*> <Int> axAge return Int of { MkT p x -> x }
+""",
+}
+
+
+@pytest.mark.parametrize("text", PUSHED.values(), ids=PUSHED)
+def test_each_step_is_checked_where(text):
+    assert run(analyse(text), check_steps=True) == "1"

@@ -102,3 +102,12 @@ def test_fc2(heading, text, expected):
 @pytest.mark.parametrize(("heading", "text", "expected"), table(FC))
 def test_fc(heading, text, expected):
     assert outcome(text, "fc") == expected, heading
+
+
+@pytest.mark.parametrize(("second", "expected"), [("(x -> *) -> *", "accepted"), ("x -> j", "axiom.overlap")])
+def test_quantified_kinds_in_patterns_are_compared_by_their_bodies(second, expected):
+    binder = "(j : Kind)" if "j" in second else ""
+    text = f"""family K (k : Kind) : *
+axiom one : K (forall (x : Kind). x -> *) ~ Int
+axiom two {binder} : K (forall (x : Kind). {second}) ~ Char"""
+    assert outcome(text, "fc2") == expected

@@ -5,6 +5,60 @@ import pytest
 from tests.kernel.cases import outcome, table
 
 COERCIONS = r"""
+# no bound equality changes the kind of the forall around it
+type A = forall (c : * ~ Constraint). Int
+type B = forall (c : * ~ Constraint). (Int |> c)
+proof p : * ~ Constraint = kind (nth 1 (<Int -> A> ; <Int -> B>))             ==> coercion.mismatch CTrans
+data C : Constraint
+type A = forall (c : Constraint ~ *). C
+type B = forall (c : Constraint ~ *). (C |> c)
+proof p : Constraint ~ * = kind (nth 1 (<Int -> A> ; <Int -> B>))             ==> coercion.mismatch CTrans
+assume f : forall (k : *) (a : k) (c : k ~ *). (a |> c)                       ==> accepted
+data C : Constraint
+assume f : ((Int ~ Char) => C) => Int                                         ==> accepted
+# a finer proof serves for a coarser one, at the head of an application too
+proof p (c : List ~P List) : List Age ~P List Int = c axAge                   ==> accepted
+proof p : List Age ~P List Int = sym <List> axAge                             ==> accepted
+assume data X (a : *) (k : *) : k
+proof p (c : F Int ~ *) : X Age (F Int) ~P X Int * = <X> axAge c              ==> accepted
+assume data X (k : *) : k
+proof p : X Age ~P X Int = <X> axAge                                          ==> kind.mismatch CApp
+# a scheme is proved by a variable, a lemma or an axiom short of its last arguments
+proof ages (m : * -> *) (q (x y : *) (h : x ~R y) : m x ~R m y) : m Age ~R m Int = q @Age @Int {axAge}
+proof lists (x y : *) (h : x ~R y) : List x ~R List y = <List> h
+proof pairs (a x y : *) (h : x ~R y) : Pair a x ~R Pair a y = <Pair a> h
+proof p : List Age ~R List Int = ages @List {lists}
+proof q : Pair Int Age ~R Pair Int Int = ages @(Pair Int) {pairs @Int}
+proof r (f : * -> *) (q (x y : *) (h : x ~R y) : f x ~R f y) : f Age ~R f Int = ages @f {q} ==> accepted
+proof one (q (x : *) : App List x ~R List x) : App List Int ~R List Int = q @Int
+proof p : App List Int ~R List Int = one {axApp @List}
+proof q : App List Int ~R List Int = one {forall x. axApp @List @x}           ==> accepted
+proof one (q (x : *) : x ~R Int) : Char ~R Int = q @Char
+proof same (x : *) : x ~ x = <x>
+proof p : Char ~R Int = one {same}                                            ==> coercion.mismatch CAssm
+proof one (q (x : *) : App List x ~ List x) : App List Int ~ List Int = q @Int
+proof p : App List Int ~ List Int = one {axApp @List}                         ==> coercion.role CAssm
+# apartness follows an infinite type, so it survives substitution
+family H (a b c d : *) : * by ax where
+  | forall x. H x x (List Int) (List (List Int)) = Char | forall a b c d. H a b c d = Int
+proof p a : H a (List a) a (List a) ~ Int = ax[1] @a @(List a) @a @(List a)   ==> accepted
+# an arrow hides the kinds of its arguments
+data Rep : RuntimeRep
+axiom lifted (a : *) : F (a -> Int) ~ Int
+axiom unlifted (a : TYPE Rep) : F (a -> Int) ~ Char                           ==> accepted
+axiom lifted (a : *) : F (a -> Int) ~ Int
+axiom any (r : RuntimeRep) (a : TYPE r) : F (a -> Int) ~ Char                 ==> axiom.overlap
+data C : Constraint
+family I (a : *) : * injective a by ax where
+  | I Char = Int -> C | forall b. I (Int -> b) = Int -> b | forall a. I (a -> C) = a -> C ==> axiom.injectivity
+family I (a : *) : * injective a by ax where
+  | I Char = Int -> Int | I (Int -> Int) = Char | forall a. I (a -> Int) = a -> Int ==> accepted
+# a constructor's type has a kind with its parameters bound
+data T (r : RuntimeRep) : TYPE r where | MkT : T r                            ==> scope.escape PAll
+# a type-level character is no symbol, and no promoted constructor
+data Q where | A' : Q
+assume x : Proxy Char 'a' -> Proxy Q 'A' -> Proxy Char '+'                    ==> accepted
+assume x : Proxy Symbol 'a'                                                   ==> kind.mismatch PApp
 # congruence takes arguments at the head's roles
 proof p : Map Int Age ~R Map Int Int = <Map> <Int> axAge                      ==> accepted
 proof p : Map Int Age ~R Map Int Int = <Map Int> axAge                        ==> accepted
@@ -107,7 +161,12 @@ assume data X (k : *) : k
 data T (k : *) where | K : (X k ~P Int) => T k                                ==> kind.mismatch BCVar
 assume data X (k : *) : k
 data T (k : *) where | K : (X k ~P X k) => T k
-proof p : T * ~R T Bool = <T> (phantom * Bool)                                ==> accepted
+proof p : T * ~R T Bool = <T> (phantom * Bool)                                ==> coercion.role Proof
+assume data X (k : *) : k
+role T phantom
+newtype T (k : *) = (X k ~P X k) => Int by axT                                ==> role.annotation
+data T (a : *) where | K : (a ~P Int) => T a
+proof p : T Int ~R T Bool = <T> (phantom Int Bool)                            ==> accepted
 assume data X (k : *) : k
 data T (k : *) where | K : (X k ~R Int) => T k
 proof p : T * ~R T Bool = <T> (phantom * Bool)                                ==> coercion.role Proof

@@ -27,7 +27,7 @@ def test_no_pattern_that_unifies_is_missed(patterns, targets):
         index.add(pattern, number)
     found = index.candidates(targets)
     assert found == sorted(set(found))
-    assert {n for n, pattern in enumerate(patterns) if Unifier(KERNEL).unify_all(pattern, targets)} <= set(found)
+    assert {n for n, pattern in enumerate(patterns) if Unifier(KERNEL.kinds).unify_all(pattern, targets)} <= set(found)
 
 
 def test_patterns_that_differ_below_the_head_are_not_offered():

@@ -164,7 +164,7 @@ def test_a_target_may_share_variables_with_an_equation():
     assert refusal(family, claim) == "coercion.apartness"
     kernel = Kernel()
     kernel.signature.add(family)
-    assert not compatible(kernel, *equations)
+    assert not compatible(kernel.kinds, *equations)
 
 
 def test_a_refused_proof_proves_nothing_for_another():
@@ -181,3 +181,14 @@ def test_no_variable_of_a_run_of_binders_can_escape_in_a_kind():
     kernel.signature.add(Data("T", (REP,), apply(TYPE, [REP]), None))
     with pytest.raises(KernelError, match="ETAbs"):
         kernel.type_of(TyLam(REP, TyLam(A, LetRec((Binding(X, apply(Con("T"), [REP]), X),), X))))
+
+
+def test_a_parameter_that_fixes_the_kind_of_a_phantom_equality_is_nominal():
+    """Inference finds that too, so only a program that skips it can show that the kernel checks."""
+    kernel, kind, other = Kernel(), Var("k", STAR), Var("k", STAR)
+    side = App(Con("X"), (kind,))
+    wrapper = Newtype("T", (kind,), STAR, forall([Var("c", Eq(Role.P, side, side))], INT), "axT")
+    kernel.signature.add(Data("X", (other,), other, None))
+    kernel.signature.add(wrapper, [Role.P])
+    with pytest.raises(KernelError, match="nominal"):
+        kernel.check(wrapper)

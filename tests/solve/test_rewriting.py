@@ -3,7 +3,7 @@
 import pytest
 
 from fcore.host.stack import deep
-from fcore.solve.matching import match
+from fcore.kernel.matching import match
 from fcore.solve.rewriting import OutOfFuelError, Rewriter
 from fcore.syntax.binding import subnodes
 from fcore.syntax.builtins import INT, STAR, arrow
@@ -137,8 +137,10 @@ def test_matching_binds_kinds_and_keeps_bound_variables_in():
     kernel, form = read(FCR, "Form List")
     kind = Var("k", STAR)
     function, argument = Var("f", arrow(kind, STAR)), Var("a", kind)
-    values = match(kernel, (kind, function, argument), [App(function, (argument,))], [form])
+    values = match(kernel.kinds, (kind, function, argument), [App(function, (argument,))], [form])
     assert values == {kind: arrow(STAR, STAR), function: Con("Form"), argument: Con("List")}
     pattern, identity = read(FCR, "forall (b : *). b -> a")[1], read(FCR, "forall (b : *). b -> b")[1]
-    assert match(kernel, pattern.free, [pattern], [identity]) is None
-    assert list(match(kernel, pattern.free, [pattern], [read(FCR, "forall (b : *). b -> Int")[1]]).values()) == [INT]
+    assert match(kernel.kinds, pattern.free, [pattern], [identity]) is None
+    assert list(match(kernel.kinds, pattern.free, [pattern], [read(FCR, "forall (b : *). b -> Int")[1]]).values()) == [
+        INT
+    ]

@@ -95,4 +95,4 @@ def _assumptions(occurrence: Occurrence, kernel: Kernel) -> Iterable[Diagnostic]
 
 def _has_sides_apart(assumption: Type, kernel: Kernel) -> bool:
     claim = open_foralls(assumption)[1]
-    return isinstance(claim, Eq) and claim.role is Role.N and not Unifier(kernel).unify(claim.left, claim.right)
+    return isinstance(claim, Eq) and claim.role is Role.N and not Unifier(kernel.kinds).unify(claim.left, claim.right)

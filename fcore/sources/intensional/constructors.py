@@ -58,7 +58,7 @@ class Binder(Type):
         if found is None:
             found = object.__new__(Binder)
             found.form, found.domain, found.body, found.name = form, domain, body, name
-            found.register(key)
+            found = found.register(key)
         return found
 
     def finish(self) -> None:

@@ -27,7 +27,7 @@ def assert_respectful(encoding, order):
     kernel = Kernel()
     for upper in order:
         abstract = encoding.abstract(upper, lambda: Var("a", STAR))
-        unifying = {sort for sort in order if Unifier(kernel).unify(abstract, encoding.concrete[sort])}
+        unifying = {sort for sort in order if Unifier(kernel.kinds).unify(abstract, encoding.concrete[sort])}
         assert unifying == nx.ancestors(order, upper) | {upper}
 
 

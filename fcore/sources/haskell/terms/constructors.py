@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from fcore.kernel.matching import match
 from fcore.solve import build
-from fcore.solve.matching import match
 from fcore.sources.haskell.declare.kinds import qualify
 from fcore.sources.haskell.facts.model import DataCon, TyCon
 from fcore.sources.haskell.terms.matches import is_atom
@@ -100,7 +100,7 @@ class Shape:
         back: Coercion = Refl(self.result)
         if self.instance is not None:
             variables, pattern = self.family_pattern()
-            values = match(kernel, variables, [pattern], [self.result])
+            values = match(kernel.kinds, variables, [pattern], [self.result])
             assert values is not None
             args, forward = self.representation([values[each] for each in variables])
             back = build.sym(forward)
@@ -111,10 +111,12 @@ class Shape:
         equalities = [each.kind for each in binders if isinstance(each.kind, Eq)]
         written = qualify(self.context, arrow(*self.fields, apply(Con(self.owner.name), args)))
         patterns = [erase(each) for each in [*[eq.right for eq in equalities], rest]]
-        found = match(kernel, existentials, patterns, [*[eq.left for eq in equalities], written])
+        found = match(kernel.kinds, existentials, patterns, [*[eq.left for eq in equalities], written])
         assert found is not None
         for variable, value in list(found.items()):  # A kind variable may occur in kinds alone.
-            found = (match(kernel, existentials, [erase(variable.kind)], [self._world.kind_of(value)]) or {}) | found
+            found = (
+                match(kernel.kinds, existentials, [erase(variable.kind)], [self._world.kind_of(value)]) or {}
+            ) | found
         spare = iter([each for each in self.variables if each not in found.values() and each not in args])
         chosen: dict[Var, Type | Coercion] = {}
         for binder in binders:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from fcore.kernel.matching import match
 from fcore.kernel.unify import Unifier as Apartness
-from fcore.solve.matching import match
 from fcore.solve.outcomes import Reason, Refuted
 from fcore.solve.rewriting import OutOfFuelError
 from fcore.sources.haskell.facts.model import Class, ClassInstance
@@ -92,7 +92,7 @@ class Improver:
                 patterns = bare_spine(instance.head)[1]
                 self._world.declare(instance.head)
                 read = self._world.with_kinds([patterns[each] for each in dependency.sources])
-                values = match(self._world.kernel, instance.variables, read, self._world.with_kinds(sources))
+                values = match(self._world.kernel.kinds, instance.variables, read, self._world.with_kinds(sources))
                 if values is not None and self._sees(instance):
                     pairs = [(patterns[each], args[each]) for each in dependency.targets]
                     self._make_instance(instance.variables, values, pairs)
@@ -101,9 +101,9 @@ class Improver:
         """Makes each target fit its pattern. If they fit already, new metavariables would be no progress."""
         free = [each for each in variables if each not in values]
         patterns = [self._normal(substitute(pattern, values)) for pattern, _ in pairs]
-        if match(self._world.kernel, free, patterns, [self._normal(target) for _, target in pairs]) is not None:
+        if match(self._world.kernel.kinds, free, patterns, [self._normal(target) for _, target in pairs]) is not None:
             return
-        if free and not Apartness(self._world.kernel).unify_all(patterns, [zonk(target) for _, target in pairs]):
+        if free and not Apartness(self._world.kernel.kinds).unify_all(patterns, [zonk(target) for _, target in pairs]):
             assert self._wanted is not None
             self._wanted.is_hopeless = True
             return
@@ -155,7 +155,7 @@ class Improver:
             fresh = freshen(rule.equation.variables)
             left, right = substitute(rule.equation.left, fresh), substitute(rule.equation.right, fresh)
             pattern = self._without_calls(right, lambda kind: Var("call", kind))  # A call may be anything.
-            values = match(kernel, pattern.free, [pattern], [result])
+            values = match(kernel.kinds, pattern.free, [pattern], [result])
             if values is None or (rule.branch and kernel.blockers(rule, substitute(left, values))):
                 continue
             pairs = [(spine(left)[1][position], spine(call)[1][position]) for position in sorted(family.injective)]

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from fcore.kernel.matching import match
 from fcore.kernel.unify import Unifier
-from fcore.solve.matching import match
 from fcore.sources.haskell.facts.model import ClassInstance, Overlap
 from fcore.sources.haskell.terms.variables import Existential
 from fcore.sources.haskell.terms.world import World
@@ -61,7 +61,7 @@ class Instances:
         return (coherent[0].instance.head, *rivals) if rivals else coherent[0]
 
     def _match(self, instance: ClassInstance, args: Sequence[Type]) -> dict[Var, Type] | None:
-        return match(self._world.kernel, instance.variables, bare_spine(instance.head)[1], args)
+        return match(self._world.kernel.kinds, instance.variables, bare_spine(instance.head)[1], args)
 
     def is_instance_of(self, special: ClassInstance, general: ClassInstance) -> bool:
         return self._match(general, bare_spine(special.head)[1]) is not None
@@ -76,6 +76,6 @@ class Instances:
         opaque: dict[Var, Type] = {
             each: Con(f"existential {each.serial}") for each in goal.free if isinstance(each, Existential)
         }
-        unifier = Unifier(self._world.kernel)
+        unifier = Unifier(self._world.kernel.kinds)
         fresh = substitute(instance.head, freshen(instance.variables))
         return unifier.unify(fresh, substitute(goal, opaque)) and not unifier.doubts

@@ -73,7 +73,9 @@ class Members:
         # A constructor whose index cannot be the instance's needs no equation.
         kernel, patterns = self._world.kernel, bare_spine(args[-1])[1]
         shapes = [
-            each for each in self.values.shapes(data) if Unifier(kernel).unify_all(bare_spine(each.result)[1], patterns)
+            each
+            for each in self.values.shapes(data)
+            if Unifier(kernel.kinds).unify_all(bare_spine(each.result)[1], patterns)
         ]
         module = parse_module("\n".join(WRITERS[class_.name](shapes)) + "\n", "Derived.hs", prelude.EXTENSIONS)
         names = DerivedNames(self.values.prelude, [each.name for each in shapes], home, at)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
+from fcore.kernel.matching import match
 from fcore.kernel.unify import Unifier as Apartness
 from fcore.solve import build
-from fcore.solve.matching import match
 from fcore.solve.outcomes import Obstacle, Reason, Refuted, Undecided
 from fcore.solve.rewriting import OutOfFuelError
 from fcore.solve.solver import Solver
@@ -277,7 +277,7 @@ class ConstraintSolver:
             return None
         for local in reversed(assumed.quantified):
             head = assumed.solver.rewriter.normalise(zonk(local.head)).type
-            values = match(self.world.kernel, local.variables, [head], [goal])
+            values = match(self.world.kernel.kinds, local.variables, [head], [goal])
             if values is not None:
                 types, needs = self._premises(local.variables, local.context, values, wanted, scope)
                 return self._remembered(goal, local.use(types, needs), wanted) if needs else local.use(types, needs)
@@ -329,7 +329,7 @@ class ConstraintSolver:
         for given in assumed.table():
             if bare_spine(given)[0] is bare_spine(goal)[0]:
                 rigid = {each: Con(f"{each.serial}") for each in given.free | goal.free if not isinstance(each, Meta)}
-                if Apartness(self.world.kernel, {}).unify(substitute(given, rigid), substitute(goal, rigid)):
+                if Apartness(self.world.kernel.kinds, {}).unify(substitute(given, rigid), substitute(goal, rigid)):
                     return True
         return False
 

@@ -113,7 +113,10 @@ class InstanceChecks:
 
     def _disagree(self, args: Sequence[Type], other: ClassInstance, dependency: Dependency) -> bool:
         self._world.declare(other.head)
-        others, unifier = bare_spine(substitute(other.head, freshen(other.variables)))[1], Unifier(self._world.kernel)
+        others, unifier = (
+            bare_spine(substitute(other.head, freshen(other.variables)))[1],
+            Unifier(self._world.kernel.kinds),
+        )
 
         def meet(positions: Sequence[int]) -> bool:
             one, two = [self._world.with_kinds([side[each] for each in positions]) for side in (args, others)]

@@ -2,28 +2,43 @@
 
 from collections.abc import Collection, Sequence
 
-from fcore.kernel import Kernel, KernelError
-from fcore.solve import build
+from fcore.kernel.errors import KernelError
+from fcore.kernel.kinds import KindChecker
 from fcore.syntax.binding import instantiate, substitute
-from fcore.syntax.builtins import FAT_ARROW
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Type, Var, apply, bare_spine, erase, uncast
+from fcore.syntax.builtins import ARROW, FAT_ARROW
+from fcore.syntax.coercions import Refl, Sym
+from fcore.syntax.declarations import Equation
+from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Type, Var, apply, bare_spine, erase, spine, uncast
 
 
 def match(
-    kernel: Kernel, variables: Collection[Var], patterns: Sequence[Type], targets: Sequence[Type]
+    kinds: KindChecker, variables: Collection[Var], patterns: Sequence[Type], targets: Sequence[Type]
 ) -> dict[Var, Type] | None:
     """Values for the variables that make each pattern its target. One that no pattern holds gets none."""
-    matcher = Matcher(kernel, variables)
+    matcher = Matcher(kinds, variables)
     return matcher.values if matcher.match_all(patterns, targets) and not matcher.is_blocked else None
+
+
+def is_instance(kinds: KindChecker, equation: Equation, target: Type) -> bool:
+    """Whether the target is the equation's left side at well-kinded values. The matcher's answer is checked."""
+    values = match(kinds, equation.variables, spine(equation.left)[1], spine(target)[1])
+    if values is None or len(values) < len(equation.variables):
+        return False
+    try:
+        for variable, value in values.items():
+            kinds.check_argument(value, substitute(variable.kind, values), variable.role, "CAssm")
+        return kinds.same(substitute(equation.left, values), target)
+    except KernelError:
+        return False
 
 
 class Matcher:
     """Its methods answer False for a clash that no rewriting of the target can mend."""
 
-    __slots__ = ("_kernel", "_seen", "_variables", "is_blocked", "values")
+    __slots__ = ("_kinds", "_seen", "_variables", "is_blocked", "values")
 
-    def __init__(self, kernel: Kernel, variables: Collection[Var]) -> None:
-        self._kernel, self._variables = kernel, variables
+    def __init__(self, kinds: KindChecker, variables: Collection[Var]) -> None:
+        self._kinds, self._variables = kinds, variables
         self._seen: set[tuple[Type, Type]] = set()
         self.values: dict[Var, Type] = {}
         self.is_blocked = False
@@ -53,6 +68,8 @@ class Matcher:
                 return True
             self._seen.add((pattern, target))
             if pattern.head is head and isinstance(head, Con) and len(args) == len(pattern.args):
+                if (head is ARROW or head is FAT_ARROW) and not self._match_levities(pattern.args, args):
+                    return False
                 # Only a scheme has a family in its pattern, and there equal arguments are enough.
                 return self.match_all(pattern.args, args)
             if not isinstance(pattern.head, Con) and self._can_split(head, args):
@@ -67,11 +84,11 @@ class Matcher:
         return True
 
     def _is_rigid(self, head: Type) -> bool:
-        signature = self._kernel.signature
+        signature = self._kinds.signature
         return isinstance(head, (Con, Lit, Forall)) and head not in signature.arities and not signature.rules.get(head)
 
     def _can_split(self, head: Type, args: tuple[Type, ...]) -> bool:
-        return len(args) > self._kernel.signature.arities.get(head, 0) and head is not FAT_ARROW
+        return len(args) > self._kinds.signature.arities.get(head, 0) and head is not FAT_ARROW
 
     def _match_application(self, pattern: App, target: Type) -> bool:
         """`f a` hides the kind of `a`, which a constant at the head would show."""
@@ -83,9 +100,13 @@ class Matcher:
             and self._match(last, other)
         )
 
+    def _match_levities(self, patterns: Sequence[Type], targets: Sequence[Type]) -> bool:
+        """An arrow hides its arguments' kinds: `a -> Int` does not match `Int# -> Int`."""
+        return all([self._match_kinds(pattern, target) for pattern, target in zip(patterns, targets)])  # noqa: C419
+
     def _match_kinds(self, pattern: Type, target: Type) -> bool:
         try:
-            kinds = self._kernel.kind_of(pattern), self._kernel.kind_of(target)
+            kinds = self._kinds.kind_of(pattern), self._kinds.kind_of(target)
         except KernelError:  # A kind that inference has not settled yet.
             self.is_blocked = True
             return True
@@ -96,8 +117,10 @@ class Matcher:
         if not self.values.keys() >= pattern.coercion.free.intersection(self._variables):
             self.is_blocked = True
             return True
-        back = build.sym(substitute(pattern.coercion, self.values))
-        return self._match(pattern.type, self._kernel.expose(build.cast_type(target, back)))
+        kind_change = substitute(pattern.coercion, self.values)
+        if not isinstance(kind_change, Refl):
+            target = Cast(target, Sym(kind_change))
+        return self._match(pattern.type, self._kinds.expose(target))
 
     def _match_forall(self, pattern: Forall, target: Forall) -> bool:
         one, two = pattern.domain, target.domain
