@@ -18,7 +18,7 @@ from fcore.kernel.violations import Violation
 from fcore.syntax.declarations import Axiom, Calculus, Declaration, Family, Newtype
 from fcore.syntax.nodes import BINDER_NAMES, Node
 from fcore.syntax.terms import Global, Term
-from fcore.syntax.types import Con, Role, Type, spine
+from fcore.syntax.types import Con, Role, Type, Var, spine
 
 if TYPE_CHECKING:
     from fcore.driver.interface import DerivingRequest, Interface, RefusedCoercion
@@ -145,6 +145,8 @@ class Entry(NamedTuple):
     term: Term
     is_text: bool = False
     """Whether the value is a list of characters to print as it is, rather than a value to show."""
+    hypotheses: tuple[Var, ...] = ()
+    """The equalities that are free in the term. The source vouches for them, and has warned of each."""
 
 
 class Source(Protocol):

@@ -31,13 +31,15 @@ def run(
     """The value, as `show` has it. Either option selects the small-step rules. Raises DiagnosticError."""
     kernel, fuel = analysis.kernel, analysis.options.fuel
     entry = analysis.program.entry(name, kernel)
-    type_ = kernel.type_of(entry.term)
+    type_ = None if entry.hypotheses else kernel.type_of(entry.term)
     delayed: Any = entry.term
     evaluator: values.Evaluator
     if check_steps or watch is not None:
         from fcore.evaluate.small_step import Stepper
 
-        evaluator = Stepper(kernel, fuel=fuel, checks=check_steps, watch=watch, refused=analysis.refused)
+        evaluator = Stepper(
+            kernel, fuel=fuel, checks=check_steps, watch=watch, refused=analysis.refused, hypotheses=entry.hypotheses
+        )
     else:
         evaluator, delayed = Machine(fuel), Eraser(kernel.signature, analysis.refused).delay(entry.term)
     shower = Shower(kernel, evaluator)

@@ -21,7 +21,7 @@ from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Declaration
 from fcore.syntax.printer import show
 from fcore.syntax.terms import Apply, Case, CastTerm, Construct, Global, Literal, Term
-from fcore.syntax.types import Forall, Type
+from fcore.syntax.types import Forall, Type, Var
 
 MOST_STEPS = 500_000
 """The default fuel. A step is the use of one rule."""
@@ -74,11 +74,12 @@ class Stepper:
         checks: bool = False,
         watch: Callable[[Transition], None] | None = None,
         refused: Container[Declaration] = (),
+        hypotheses: Sequence[Var] = (),
     ) -> None:
         self._kernel, self._signature, self._refused = kernel, kernel.signature, refused
         self._fuel, self._watch = MOST_STEPS if fuel is None else fuel, watch
         self._substituter = Substituter()
-        self._checker = _RememberingChecker(kernel, self._substituter.closed) if checks else None
+        self._checker = _RememberingChecker(kernel, self._substituter.closed, hypotheses) if checks else None
         self.spent = 0
 
     def observe(self, delayed: Term) -> Shape:
@@ -218,8 +219,9 @@ class Stepper:
 class _RememberingChecker(TermChecker):
     """Types each closed term once. Call by name copies arguments, so the tree can be exponential."""
 
-    def __init__(self, kernel: Kernel, closed: Container[Term]) -> None:
+    def __init__(self, kernel: Kernel, closed: Container[Term], hypotheses: Sequence[Var]) -> None:
         super().__init__(kernel.coercions)
+        self._scope.update({each: each for each in hypotheses})
         self._closed = closed
         self._types: WeakKeyDictionary[Term, Type] = WeakKeyDictionary()
 

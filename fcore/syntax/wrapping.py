@@ -17,7 +17,7 @@ _TOKEN = re.compile(
 )
 _CLOSERS = {"(": ")", "{": "}", "<": ">"}
 _LOOSEST_FIRST = ("=", ".", "|>", ";", "~", "->")
-_BREAK_AFTER = ("=", ".")
+_BREAK_AFTER = ("=", ".", "->")
 
 
 class _Word:

@@ -46,14 +46,16 @@ TYPE_VALUE_RESTRICTION = Code(
 )
 UNSUPPORTED_EXTENSIONALITY = Code(
     "unsupported.extensionality",
-    Severity.UNDECIDED,
+    Severity.WARNING,
     "The program is well typed, but it needs an equation that FC cannot prove: two type functions that are "
-    "equal only because they agree on every argument, or η at a sum kind. No axiom is assumed in its place. "
-    "`fcore run --source` still runs the program.",
+    "equal only because they agree on every argument, or η at a sum kind. The equation is no axiom. It is a "
+    "named hypothesis, which each definition that needs it takes as an argument, and the kernel checks all else. "
+    "The program runs, and `--strict` rejects it.",
     Example(
         "Example.lx",
-        "type Same (s : 1 + 1) : 1 + 1 = case s of inl x => (\\y : 1. inl [1 + 1] y) x | inr x => inr x\n"
-        "fun keep [f : 1 + 1 -> *] [s : 1 + 1] (x : f s) : f (Same s) = x\n",
+        'fun make [h : (* -> *) -> *] [f : * -> *] () : h (\\a. f a -> int) = error "none"\n'
+        "fun use [h : (* -> *) -> *] [g : * -> *] (x : h (\\a. a * a -> g a)) : int = 1\n"
+        "fun both [h : (* -> *) -> *] () = use [h] [\\a. int] (make [h] [\\a. a * a] ())\n",
     ),
 )
 UNSUPPORTED_ITERATION = Code(

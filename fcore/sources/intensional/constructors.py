@@ -5,11 +5,11 @@ A primitive form is a constant applied to its parts, which the comment beside th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fcore.syntax.binding import abstract, instantiate
-from fcore.syntax.nodes import TABLE, node
+from fcore.syntax.nodes import TABLE, Node, node
 from fcore.syntax.types import App, Con, Type, Var, spine
 
 SORT = Con("kind")
@@ -168,9 +168,46 @@ def representation_type(former: Type) -> Type:
     return branch_type(former, binder(LAMBDA, variable, make(REP, variable)), False, True)
 
 
+def open_function(function: Type, kinds: Sequence[Type]) -> tuple[list[Var], Type]:
+    """A variable for each of these arguments, and the function's body, by η where it is not written as a λ."""
+    variables = []
+    for kind in kinds:
+        written = as_binder(LAMBDA, function)
+        variables.append(Var(written.name if written else "a", kind))
+        function = written.at(variables[-1]) if written else make(function, variables[-1])
+    return variables, function
+
+
+def replace(type_: Type, table: Mapping[Type, Type]) -> Type:
+    """Puts a value for each part that the table has."""
+    done: dict[Any, Any] = dict(table)
+
+    def change(part: Node, depth: int) -> Any:
+        if part not in done:
+            done[part] = part.map(change, depth) if part.children() and not isinstance(part, Defined) else part
+        return done[part]
+
+    changed: Type = change(type_, 0)
+    return changed
+
+
+def simple_recursive(kind: Type, body: Type, index: Type) -> Binder | None:
+    """μα.σ, if μ_κ(body, index) is what that stands for."""
+    outer = as_binder(LAMBDA, body)
+    if outer is None or index is not TRIVIAL:
+        return None
+    itself, inner = outer.open()
+    variable, unfolding = Var(outer.name, STAR), as_binder(LAMBDA, inner)
+    simple = unfolding and replace(unfolding.at(index), {make(itself, index): variable})
+    return binder(INDUCTIVE, variable, simple) if simple and itself not in simple.free else None
+
+
 def unrolled(kind: Type, body: Type, index: Type) -> Type:
     """What μ_κ(body, index) holds."""
-    return make(body, make(MU, kind, body), index)
+    for argument in (make(MU, kind, body), index):
+        function = as_binder(LAMBDA, body)
+        body = function.at(argument) if function else make(body, argument)
+    return body
 
 
 class Kinds:

@@ -117,6 +117,8 @@ class Evaluator:
     def observe(self, delayed: Any) -> Shape:
         value = self._force(delayed)
         self._spend(_PRINTING_COST if isinstance(value, Constructed) else 1)
+        if value == "":
+            return Constructed('Li.""', ())
         if isinstance(value, (_Items, str)):
             items, start = value if isinstance(value, _Items) else (value, 0)
             if start == len(items):

@@ -32,37 +32,38 @@ def print_module(module: t.Module) -> str:
             printer.result = definition.variable
     for definition in module.definitions:
         printer.definition(definition)
-    return "".join(printer.pieces).rstrip("\n") + "\n"
+    return "".join(printer.page.pieces).rstrip("\n") + "\n"
 
 
-class _Printer(TypePrinter):
-    """A term is `known` where the checker will know its type, and then it needs fewer annotations."""
+class _Printer:
+    """Writes definitions. A term is `known`, and needs fewer annotations, where the checker will know its type."""
 
     def __init__(self) -> None:
-        super().__init__(MOST_CHARACTERS, {}, {}, Names(BUILT_IN_CONSTRUCTORS))
+        self.page = TypePrinter(MOST_CHARACTERS, {}, {}, Names(BUILT_IN_CONSTRUCTORS), Names())
+        self.write = self.page.write
         self.terms = Names(BUILT_IN_TERMS)
         self.result: Variable | None = None
         self._indent = 0
 
     def definition(self, definition: t.Definition) -> None:
         if isinstance(definition, t.KindDefinition):
-            name = self.kinds.declare(definition, definition.name, "K")
+            name = self.page.kinds.declare(definition, definition.name, "K")
             self.write(f"kind {name} = ")
-            self.type(definition.kind)
+            self.page.type(definition.kind)
             if definition.kind not in (c.STAR, c.ONE):
-                self.abbreviations.setdefault(definition.kind, name)
+                self.page.abbreviations.setdefault(definition.kind, name)
         elif isinstance(definition, t.TypeDefinition):
             defined = definition.defined
-            self.write(f"type {self.types.declare(defined, defined.name, 'T')} : ")
-            self.type(defined.kind)
+            self.write(f"type {self.page.types.declare(defined, defined.name, 'T')} : ")
+            self.page.type(defined.kind)
             self.write(" = ")
-            self.type(defined.body)
+            self.page.type(defined.body)
         else:
             variable = definition.variable
             self.write(
                 f"val {'result' if variable is self.result else self.terms.declare(variable, variable.name, 'x')} : "
             )
-            self.type(definition.type)
+            self.page.type(definition.type)
             self.write(" =")
             with self._indented():
                 self._new_line()
@@ -102,15 +103,15 @@ class _Printer(TypePrinter):
         elif isinstance(term, t.Array):
             self.write("(")
             self._sequence("[| ", term.items, " |] : ", True)
-            self.type(c.make(c.ARRAY, term.element))
+            self.page.type(c.make(c.ARRAY, term.element))
             self.write(")")
         elif isinstance(term, (t.Apply, t.TypeApply, t.Primitive)):
             self._call(*t.unapply(term), level)
         elif isinstance(term, (t.Project, t.Unroll, t.Inject, t.Roll)):
-            with self.parentheses(level > APPLICATION):
+            with self.page.parentheses(level > APPLICATION):
                 self._prefixed(term, known)
         else:
-            with self.parentheses(level > OPEN):
+            with self.page.parentheses(level > OPEN):
                 self._open(term, known)
 
     def _literal(self, value: int | bool | str | None) -> None:
@@ -130,18 +131,18 @@ class _Printer(TypePrinter):
         if isinstance(head, t.Primitive) and head.name in _OPERATORS and len(arguments) == 2:
             left, right = arguments
             assert isinstance(left, Term) and isinstance(right, Term)
-            with self.parentheses(level > ARROW):
+            with self.page.parentheses(level > ARROW):
                 self.term(left, APPLICATION, False)
                 self.write(f" {_OPERATORS[head.name]} ")
                 self.term(right, APPLICATION, True)
             return
         if isinstance(head, t.Primitive) and head.type is not None:
             arguments = [head.type, *arguments]
-        with self.parentheses(level > APPLICATION and bool(arguments)):
+        with self.page.parentheses(level > APPLICATION and bool(arguments)):
             self.write(head.name) if isinstance(head, t.Primitive) else self.term(head, ATOM, False)
             for argument in arguments:
                 if isinstance(argument, Type):
-                    self.bracketed(argument)
+                    self.page.bracketed(argument)
                 else:
                     self.write(" ")
                     self.term(argument, ATOM, True)
@@ -153,7 +154,7 @@ class _Printer(TypePrinter):
             return
         self.write("roll" if isinstance(term, t.Roll) else ("inl", "inr")[term.index])
         if not known:
-            self.bracketed(term.type)
+            self.page.bracketed(term.type)
         self.write(" ")
         self.term(term.value, ATOM, True)
 
@@ -164,7 +165,7 @@ class _Printer(TypePrinter):
             self.write("fix ")
             with self._naming(term.variable):
                 self.write(" : ")
-                self.type(term.type)
+                self.page.type(term.type)
                 self.write(".")
                 self._new_line()
                 self.term(term.body, OPEN, True)
@@ -175,16 +176,16 @@ class _Printer(TypePrinter):
             self._body(" else", term.otherwise, OPEN, True)
         elif isinstance(term, t.Pack):
             self.write("pack (")
-            self.type(term.witness)
+            self.page.type(term.witness)
             self._sequence(", ", [term.value], ") as ", True)
-            self.type(term.type)
+            self.page.type(term.type)
         elif isinstance(term, t.Let):
             self.write("let ")
             with self._naming(term.variable):
                 self._binding(term.value, term.body, known)
         elif isinstance(term, t.Unpack):
             self.write("unpack (")
-            with self.binding(term.hidden, with_kind=False):
+            with self.page.binding(term.hidden, with_kind=False):
                 self.write(", ")
                 with self._naming(term.variable):
                     self.write(")")
@@ -203,13 +204,13 @@ class _Printer(TypePrinter):
             while isinstance(term, (t.Lambda, t.TypeLambda)):
                 if isinstance(term, t.TypeLambda):
                     self.write(" [")
-                    scope.enter_context(self.binding(term.variable))
+                    scope.enter_context(self.page.binding(term.variable))
                     self.write("]")
                 else:
                     self.write(" (")
                     scope.enter_context(self._naming(term.variable))
                     self.write(" : ")
-                    self.type(term.type)
+                    self.page.type(term.type)
                     self.write(")")
                 term = term.body
             self._body(" =>", term, OPEN, known)
@@ -234,9 +235,9 @@ class _Printer(TypePrinter):
         assert term.representation is not None, "no translation makes LI"
         variable, body = term.motive.open()
         self.write("typerec [" if term.is_recursive else "typecase [")
-        with self.binding(variable):
+        with self.page.binding(variable):
             self.write(". ")
-            self.type(body)
+            self.page.type(body)
         self.write("] ")
         self.term(term.representation, ARROW, False)
         self.write(" of")
@@ -247,8 +248,8 @@ class _Printer(TypePrinter):
     def _refinement(self, term: t.Refine, known: bool) -> None:
         if len(term.arms) == 2:
             self.write("vcase")
-            self.bracketed(term.type) if not known else None
-            self.write(f" {self.types.of(term.subject)} of")
+            self.page.bracketed(term.type) if not known else None
+            self.write(f" {self.page.types.of(term.subject)} of")
         for arm in term.arms:
             with ExitStack() as scope:
                 if len(term.arms) == 2:
@@ -256,13 +257,13 @@ class _Printer(TypePrinter):
                     self.write("| ")
                 else:
                     self.write("let")
-                    self.write(" type") if known else self.bracketed(term.type)
+                    self.write(" type") if known else self.page.bracketed(term.type)
                     self.write(" ")
                 is_tuple = arm.form in (c.PAIR, c.TRIVIAL)
-                self.write("(" if is_tuple else f"{self.types.of(arm.form)} ")
+                self.write("(" if is_tuple else f"{self.page.types.of(arm.form)} ")
                 for position, binder in enumerate(arm.binders):
                     self.write(", " * position)
-                    scope.enter_context(self.binding(pattern_variable(binder), with_kind=False))
+                    scope.enter_context(self.page.binding(pattern_variable(binder), with_kind=False))
                 self.write(")" * is_tuple)
                 if arm.is_dead:
                     self.write(" => dead ")
@@ -270,6 +271,6 @@ class _Printer(TypePrinter):
                 elif len(term.arms) == 2:
                     self._body(" =>", arm.body, OPEN if arm.form is c.INR else ARROW, True)
                 else:
-                    self.write(f" = {self.types.of(term.subject)} in")
+                    self.write(f" = {self.page.types.of(term.subject)} in")
                     self._new_line()
                     self.term(arm.body, OPEN, True)

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import attrs
 from lark import Token, Tree
@@ -42,14 +42,14 @@ class Unreadable(NamedTuple):
 
 def parse_definitions(language: Language, text: str, file: str) -> list[Syntax | Unreadable]:
     try:
-        return [*_parse(language, text, file)]
+        return list(_parse(language, text, file).children)
     except DiagnosticError as error:
         whole = Unreadable(error.diagnostic, [])
     found: list[Syntax | Unreadable] = []
     lines = 0
     for chunk in _DEFINITION_START.split(text):
         try:
-            found += _parse(language, chunk, file, lines)
+            found += _parse(language, chunk, file, lines).children
         except DiagnosticError as error:
             names = re.findall(r"[\w']+", chunk) if chunk.startswith("kind") else _DEFINED_NAME.findall(chunk)
             found.append(Unreadable(error.diagnostic, names))
@@ -59,10 +59,15 @@ def parse_definitions(language: Language, text: str, file: str) -> list[Syntax |
     return found if is_sound else [whole]
 
 
-def _parse(language: Language, text: str, file: str, lines_before: int = 0) -> list[Syntax]:
+def parse_goal(language: Language, text: str, file: str) -> Syntax:
+    """A type, or two with `~` between them. Raises DiagnosticError."""
+    return _parse(language, text, file, start="goal")
+
+
+def _parse(language: Language, text: str, file: str, lines_before: int = 0, start: str = "start") -> Syntax:
     grammar = Path(__file__).with_name("lir.lark" if language is Language.LIR else "core.lark")
     try:
-        root: Any = parse(grammar, text, file, positions=True, first_line=lines_before + 1)
+        root: Any = parse(grammar, text, file, start, ("start", "goal"), positions=True, first_line=lines_before + 1)
     except DiagnosticError as error:
         place = error.diagnostic.place
         rest = text.split("\n")[place.line - lines_before - 1][place.column - 1 :] if place else ""
@@ -74,7 +79,7 @@ def _parse(language: Language, text: str, file: str, lines_before: int = 0) -> l
             if not tree.meta.empty:
                 tree.meta.line += lines_before
                 tree.meta.end_line += lines_before
-    return list(root.children)
+    return cast(Syntax, root)
 
 
 def names_in(*trees: Syntax) -> list[str]:

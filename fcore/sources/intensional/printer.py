@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from fcore.sources.intensional import constructors as c
-from fcore.sources.intensional.constructors import Binder, make, parts_of
-from fcore.syntax.nodes import Node
+from fcore.sources.intensional.constructors import Binder, Defined, make, parts_of
+from fcore.syntax.binding import in_order
+from fcore.syntax.nodes import node
 from fcore.syntax.types import Con, Type, Var, spine
 
 OPEN, ARROW, SUM, PRODUCT, APPLICATION, ATOM = range(6)
@@ -26,6 +27,13 @@ _INFIX: dict[Type, tuple[str, int]] = {
 _OWN_PARTS: dict[Type, int] = {c.PAIR: 2, c.CASE: 3, c.PR: 2, c.MU: 3, c.TYPEREC: 2 + len(c.FORMERS)}
 _INJECTIONS = (c.FOLD, c.INL, c.INR)
 _NAME = re.compile(r"[^\W\d][\w']*")
+
+
+@node
+class Shown(Type):
+    """A name that is only printed. Unlike a constant, it is never taken for a primitive form."""
+
+    name: str
 
 
 class TooLongError(Exception):
@@ -51,17 +59,26 @@ class Names:
     @contextmanager
     def bound(self, thing: object, hint: str, default: str) -> Iterator[str]:
         name = self.declare(thing, hint, default)
-        yield name
-        self._taken.remove(name)
+        try:
+            yield name
+        finally:
+            self._taken.remove(name)
+
+    def __contains__(self, thing: object) -> bool:
+        return thing in self._of
 
     def of(self, thing: Any) -> str:
         return self._of.get(thing) or str(thing.name)
 
 
 class TypePrinter:
-    def __init__(self, limit: int, abbreviations: Mapping[Type, str], data: DataConstructors, types: Names) -> None:
+    """Writes kinds and constructors into `pieces`, and raises TooLongError once they pass its limit."""
+
+    def __init__(
+        self, limit: int, abbreviations: Mapping[Type, str], data: DataConstructors, types: Names, kinds: Names
+    ) -> None:
         self.pieces: list[str] = []
-        self.types, self.kinds = types, Names()
+        self.types, self.kinds = types, kinds
         self.abbreviations, self._data, self._room = dict(abbreviations), data, limit
 
     def write(self, *texts: str) -> None:
@@ -104,6 +121,8 @@ class TypePrinter:
     def _name(self, atom: Type) -> str:
         if isinstance(atom, Con):
             return atom.name.removeprefix("kind ")
+        if isinstance(atom, Defined) and atom not in self.types:
+            self.types.declare(atom, atom.name, "T")
         return (self.kinds if c.is_kind(atom) else self.types).of(atom)
 
     @contextmanager
@@ -136,7 +155,7 @@ class TypePrinter:
             and isinstance(args[0], Binder)
             and make(head, *args[:2]) is c.unfolder(args[0])
         ):
-            head, args, count = Con("unfold"), args[2:], 0
+            head, args, count = Shown("unfold"), args[2:], 0
         elif sugared := self._data_constructor(head, args) or self._recursive_call(head, args, count):
             (head, args), count = sugared, 0
         elif head in _INJECTIONS:
@@ -172,7 +191,7 @@ class TypePrinter:
         if head is c.TYPEREC:
             subject = Var("a", c.STAR)
             function, rest = c.binder(c.LAMBDA, subject, make(head, args[0], subject, *args[2:count])), (args[1], *rest)
-        return (Con(self.abbreviations[function]), rest) if count and function in self.abbreviations else None
+        return (Shown(self.abbreviations[function]), rest) if count and function in self.abbreviations else None
 
     def _data_constructor(self, head: Type, args: tuple[Type, ...]) -> tuple[Type, tuple[Type, ...]] | None:
         for name, (kind, path, has_payload) in self._data.items() if head in _INJECTIONS else ():
@@ -180,7 +199,7 @@ class TypePrinter:
             for step in path:
                 parts = parts and parts_of(step, parts[1])
             if parts:
-                return Con(name), parts[1:] * has_payload
+                return Shown(name), parts[1:] * has_payload
         return None
 
     def _primitive(self, head: Type, parts: tuple[Type, ...], level: int) -> None:
@@ -188,7 +207,7 @@ class TypePrinter:
             self._tuple(parts)
         elif head is c.PR:
             self._primitive_recursion(parts[1])
-        elif head is c.MU and (simple := _simple_recursive(*parts)):
+        elif head is c.MU and (simple := c.simple_recursive(*parts)):
             with self.parentheses(level > OPEN):
                 self._binder(simple)
         elif head is c.MU:
@@ -247,33 +266,39 @@ def pattern_variable(variable: Var) -> Var:
     return variable
 
 
-def _simple_recursive(kind: Type, body: Type, index: Type) -> Binder | None:
-    """μα.σ, if the type is what that stands for."""
-    outer = c.as_binder(c.LAMBDA, body)
-    if outer is None or index is not c.TRIVIAL:
-        return None
-    itself, inner = outer.open()
-    variable, unfolding = Var(outer.name, c.STAR), c.as_binder(c.LAMBDA, inner)
-    done: dict[Node, Any] = {make(itself, index): variable}
+class Describer:
+    """Writes the types of one message, each on one line of bounded length. No two variables get one name."""
 
-    def replace(part: Node, depth: int) -> Any:
-        if part not in done:
-            done[part] = part.map(replace, depth) if itself in part.free and part is not itself else part
-        return done[part]
+    def __init__(
+        self,
+        abbreviations: Mapping[Type, str] | None = None,
+        data: DataConstructors | None = None,
+        in_scope: Iterable[tuple[str, Type]] = (),
+    ) -> None:
+        """What is `in_scope` keeps its name, so a variable that it hides gets another."""
+        self._abbreviations, self._data = abbreviations or {}, data or {}
+        self._types, self._kinds = Names(), Names()
+        self._in_scope = list(in_scope)
 
-    simple = unfolding and replace(unfolding.at(index), 0)
-    return c.binder(c.INDUCTIVE, variable, simple) if simple and itself not in simple.free else None
+    def describe(self, type_: Type) -> str:
+        for name, thing in self._in_scope:
+            is_own_name = isinstance(thing, (Var, Defined)) and thing.name == name
+            self._declare(thing if is_own_name else Var(name, c.SORT if c.is_kind(thing) else c.STAR), name)
+        self._in_scope = []
+        for variable in in_order(type_.free):
+            self._declare(variable, variable.name)
+        printer = TypePrinter(_LONGEST_DESCRIPTION, self._abbreviations, self._data, self._types, self._kinds)
+        try:
+            printer.type(type_)
+        except TooLongError:
+            return "".join(printer.pieces)[:_LONGEST_DESCRIPTION] + "…"
+        return "".join(printer.pieces)
+
+    def _declare(self, thing: Type, name: str) -> None:
+        names = self._kinds if c.is_kind(thing) else self._types
+        if thing not in names and " " not in name:  # `part of n` says what it is, and is no name.
+            names.declare(thing, name, "a")
 
 
-def describe(type_: Type, abbreviations: Mapping[Type, str] | None = None, data: DataConstructors | None = None) -> str:
-    """On one line of bounded length, for a message."""
-    names = Names()
-    printer = TypePrinter(_LONGEST_DESCRIPTION, abbreviations or {}, data or {}, names)
-    for variable in sorted(type_.free, key=lambda each: each.serial):
-        if variable.kind is not c.SORT and variable.name != "_":
-            names.declare(variable, variable.name, "a")
-    try:
-        printer.type(type_)
-    except TooLongError:
-        return "".join(printer.pieces)[:_LONGEST_DESCRIPTION] + "…"
-    return "".join(printer.pieces)
+def describe(type_: Type) -> str:
+    return Describer().describe(type_)

@@ -5,19 +5,16 @@ from fcore.evaluate import codes
 from fcore.evaluate.showing import Shower
 from fcore.evaluate.values import LimitError, NoValueError
 from fcore.sources.intensional.elaborate.families import Families
-from fcore.sources.intensional.elaborate.module import Elaboration
 from fcore.sources.intensional.evaluator import MOST_EVALUATION_STEPS, Evaluator
 from fcore.sources.intensional.reduction import Budget
 from fcore.sources.intensional.terms import Module, ValueDefinition
 
 
-def run(module: Module, definition: ValueDefinition, elaboration: Elaboration | None, fuel: int | None) -> str:
-    """The elaboration only lends its type, which tells `""` from `[]`. Raises DiagnosticError."""
+def run(module: Module, definition: ValueDefinition, fuel: int | None) -> str:
+    """Raises DiagnosticError."""
     name, evaluator = definition.variable.name, Evaluator(module, MOST_EVALUATION_STEPS if fuel is None else fuel)
-    families = elaboration.families if elaboration else Families(Budget())
-    type_ = elaboration.definitions[definition.variable].type if elaboration else None
     try:
-        return Shower(families.kernel, evaluator).show(evaluator.value_of(definition.variable), type_)
+        return Shower(Families(Budget()).kernel, evaluator).show(evaluator.value_of(definition.variable), None)
     except NoValueError as error:
         failure = codes.BOTTOM.at(definition.place, f"`{name}` has no value: {str(error)[:2000]}", subject=name)
     except LimitError as error:

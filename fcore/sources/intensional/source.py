@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
 from fcore.diagnostics import DiagnosticError, UsageError
 from fcore.diagnostics.place import Place
 from fcore.driver.files import read_text
-from fcore.driver.program import Entry, Input, Options, Program
+from fcore.driver.program import Entry, Goal, Input, Options, Program
 from fcore.kernel import Kernel
-from fcore.sources.intensional.check.definitions import check_module
-from fcore.sources.intensional.elaborate.module import Elaboration, elaborate
+from fcore.sources.intensional.check.context import Context
+from fcore.sources.intensional.check.definitions import check_definitions
+from fcore.sources.intensional.elaborate.module import Elaboration
 from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.printer import Describer
 from fcore.sources.intensional.reduction import Budget, type_steps
 from fcore.sources.intensional.terms import Module, ValueDefinition
+from fcore.syntax.binding import freshen
 from fcore.syntax.declarations import Calculus
-from fcore.syntax.terms import Global
+from fcore.syntax.types import Type
+
+if TYPE_CHECKING:
+    from fcore.sources.intensional.goals import Goals
 
 
 @attrs.define(kw_only=True, eq=False)
@@ -26,6 +33,25 @@ class _Program(Program):
     module: Module | None = None
     """None unless the source's checker accepted it."""
     elaboration: Elaboration | None = None
+    context: Context
+    _goals: Goals | None = attrs.field(default=None, init=False)
+
+    def _goal_reader(self) -> Goals | None:
+        from fcore.sources.intensional.goals import Goals
+
+        if self._goals is None and self.elaboration is not None:
+            self._goals = Goals(self.context, self.elaboration)
+        return self._goals
+
+    def read_goal(self, text: str, kernel: Kernel) -> Goal:
+        if (goals := self._goal_reader()) is None:
+            message = "the goal cannot be read, as the program has no elaboration"
+            raise DiagnosticError(attrs.evolve(self.diagnostics[0], notes=(*self.diagnostics[0].notes, message)))
+        return Goal(goals.read(text, kernel))
+
+    def show_type(self, type_: Type) -> str:
+        goals = self._goal_reader()
+        return goals.show(type_) if goals else super().show_type(type_)
 
     def _definition(self, name: str) -> ValueDefinition:
         for definition in reversed(self.module.definitions) if self.module else ():
@@ -37,14 +63,16 @@ class _Program(Program):
         variable = self._definition(name).variable
         if self.elaboration is None:
             raise UsageError(f"`{name}` could not be elaborated")
-        return Entry(Global(self.elaboration.definitions[variable].name))
+        found = self.elaboration.globals[variable]
+        hypotheses = list(freshen(found.hypotheses).values())
+        return Entry(found._replace(hypotheses=hypotheses).use(), hypotheses=tuple(hypotheses))
 
     def run_source(self, name: str, options: Options) -> str:
         from fcore.sources.intensional.running import run
 
         definition = self._definition(name)
         assert self.module is not None
-        return run(self.module, definition, self.elaboration, options.fuel)
+        return run(self.module, definition, options.fuel)
 
 
 class _Source(NamedTuple):
@@ -53,19 +81,19 @@ class _Source(NamedTuple):
 
     def read(self, inputs: Sequence[Input], options: Options) -> Program:
         (source,) = inputs
-        module, diagnostics = check_module(
-            self.language, read_text(source), str(source.path), Budget(type_steps(options.fuel))
-        )
-        program = _Program(calculus=Calculus.FC2, diagnostics=diagnostics, generated=True)
+        context = Context(self.language, str(source.path), Budget(type_steps(options.fuel)))
+        module, diagnostics = check_definitions(context, read_text(source))
+        program = _Program(calculus=Calculus.FC2, diagnostics=diagnostics, generated=True, context=context)
+        describer = functools.partial(Describer, context.abbreviations, context.data_constructors)
         if not diagnostics:
             program.module = module
             try:
-                program.elaboration = elaborate(module, type_steps(options.fuel))
+                program.elaboration = Elaboration(module, type_steps(options.fuel), describer)
             except DiagnosticError as error:
                 program.diagnostics = [error.diagnostic]
             else:
                 program.declarations = program.elaboration.declarations(Place(str(source.path), 1))
-                program.diagnostics = program.elaboration.diagnostics()
+                program.diagnostics, program.comments = program.elaboration.warnings, program.elaboration.comments()
         return program
 
 

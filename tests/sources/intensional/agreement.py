@@ -26,11 +26,10 @@ def values(text, language):
 
 
 def _values(analysis):
-    codes = [diagnostic.code for diagnostic in analysis.diagnostics]
-    if codes and set(codes) != {"unsupported.extensionality"}:
+    codes = [diagnostic.code for diagnostic in analysis.diagnostics if diagnostic.severity != "warning"]
+    if codes:
         return codes[0], codes[0]
-    own = _attempt(analysis.program.run_source, "result", analysis.options)
-    return own, codes[0] if codes else _attempt(run, analysis)
+    return _attempt(analysis.program.run_source, "result", analysis.options), _attempt(run, analysis)
 
 
 def _attempt(function, *arguments):
@@ -42,7 +41,7 @@ def _attempt(function, *arguments):
 
 def _own_value(text, language):
     module, diagnostics = check_module(Language(language.upper()), text, "<translation>", Budget())
-    return diagnostics[0].code if diagnostics else _attempt(running.run, module, module.definitions[-1], None, None)
+    return diagnostics[0].code if diagnostics else _attempt(running.run, module, module.definitions[-1], None)
 
 
 @deep

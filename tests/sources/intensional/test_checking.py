@@ -126,6 +126,20 @@ def test_one_bad_definition_hides_no_other():
     ]
 
 
+@pytest.mark.parametrize(
+    ("language", "text", "message"),
+    [
+        ("li", "fun f [a] (x : a) [a] : a = x", "this has type `a1`, but `a` is needed"),
+        ("li", "type a = int\nval x : a = 1\nfun f [a] : a = x", "this has type `a1`, but `a` is needed"),
+        ("lx", "fun f [a] (x : a) : forall a. a * a * a * void = x", "this has type `a`, but `forall a1. a1 * a1 * a1 * void` is needed"),
+        ("li", "fun f [a] (x : a) : int = typecase a of _ * _ => (fst x, snd x) | _ => 0", "this has type `a1 * a2`, but `int` is needed"),
+        ("lu", "type F = /\\X. \\a : X. /\\X. (a : X)", "this has kind `X1`, but `X` is needed"),
+    ],
+)  # fmt: skip
+def test_two_variables_never_print_alike(language, text, message):
+    assert [each.message for each in analyse(text, f"Test.{language}").diagnostics] == [message]
+
+
 def test_a_missing_case_is_named_by_its_constructors():
     text = NAT + "fun f [m n : Nat] () : int = ccase (m, n) of (Zero, _) => 1 | (Succ _, Zero) => 2"
     (found,) = analyse(text, "Test.lx").diagnostics

@@ -8,6 +8,7 @@ from tests.support import EXAMPLES, fcore, report
 VALUES = {
     "li/cast.li": "42",
     "li/cast_in_place.li": "42",
+    "li/curry.li": "(7,42)",
     "li/equality.li": "(True,False)",
     "li/lists.li": "42",
     "li/packed_arrays.li": '(False,(True,"b"))',

@@ -37,10 +37,14 @@ BUILT_IN_CONSTRUCTORS = [*patterns.NAMED_FORMERS, *sorted(_PREFIXES)]
 
 def read_type(context: Context, tree: Syntax) -> Type:
     """Δ ⊢ σ"""
-    type_ = check(context, tree, c.STAR)
-    if context.language.has_typerec and (large := context.strata.misplaced(type_)):
+    return read_of_any_kind(context, tree, c.STAR).constructor
+
+
+def read_of_any_kind(context: Context, tree: Syntax, needed: Type | None = None) -> Kinded:
+    found = read(context, tree, needed)
+    if context.language.has_typerec and (large := context.strata.misplaced(found.constructor)):
         require_constructor(context, large, tree)
-    return type_
+    return found
 
 
 def read_constructor(context: Context, tree: Syntax, kind: Type) -> Type:
@@ -203,6 +207,12 @@ def _named(context: Context, head: Syntax, args: list[Syntax], needed: Type | No
         return found, args
     if name in patterns.NAMED_FORMERS:
         return Kinded(patterns.NAMED_FORMERS[name], c.former_kind(patterns.NAMED_FORMERS[name])), args
+    if name not in _PREFIXES and name[0].islower() and context.free_variables is not None:
+        if name not in context.free_variables:
+            kinds = [read(context, arg).kind for arg in args if arg.data != "kind_argument"]
+            variable = Var(name, c.function_kind(*kinds, needed or c.STAR))
+            context.free_variables[name] = Kinded(variable, variable.kind)
+        return context.free_variables[name], args
     if name not in _PREFIXES:
         raise context.unknown(head, "type", name, [*context.types, *patterns.NAMED_FORMERS])
     context.only_in(head, f"`{name}` in a type", *((Language.LIR,) if name == "R" else DATA_LANGUAGES))
@@ -332,8 +342,9 @@ def _typerec(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
             raise context.error(codes.TYPE_CASE, names[-1], message)
         wanted = kind and c.branch_kind(former, kind)
         branch = abstraction(context, [(name, None) for name in names], wanted, _reader(context, body))
-        branches.append(branch.constructor)
         kind = kind or branch.kind  # The first branch is that of `int`.
+        # Every branch shows all its parameters, so that no substitution changes how it is lifted into FC.
+        branches.append(c.bind(c.LAMBDA, *c.open_function(branch.constructor, [c.STAR, kind] * c.FORMERS[former])))
     assert kind is not None
     return Kinded(require_constructor(context, make(c.TYPEREC, kind, subject, *branches), tree), kind)
 

@@ -13,7 +13,7 @@ from fcore.diagnostics.place import Place
 from fcore.sources.intensional.codes import SYNTAX_LANGUAGE
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.parser import Syntax
-from fcore.sources.intensional.printer import describe
+from fcore.sources.intensional.printer import Describer
 from fcore.sources.intensional.reduction import Budget, Reducer
 from fcore.sources.intensional.strata import Strata
 from fcore.sources.intensional.terms import Term
@@ -72,7 +72,10 @@ class Context:
         """For messages: the names of kinds, and of recursive constructors, which reduction unfolds."""
         self.bounds: dict[Type, Type] = {}
         """For the kind variable of each `pr`, the inductive kind whose parts it classifies."""
+        self.free_variables: dict[str, Kinded] | None = None
+        """In a goal, the lower-case names that nothing binds."""
         self._variables = 0
+        self._describer: Describer | None = None
         self._hidden: list[tuple[dict[str, Any], str, Any]] = []
 
     @contextmanager
@@ -115,6 +118,7 @@ class Context:
     def error(
         self, code: Code, at: Syntax | Token, message: str, notes: Iterable[str] = (), help: Iterable[str] = ()
     ) -> DiagnosticError:
+        self._describer = None
         return DiagnosticError(code.at(self.place(at), message, notes=notes, help=help))
 
     def unknown(self, at: Syntax | Token, what: str, name: str, known: Iterable[str]) -> DiagnosticError:
@@ -129,4 +133,12 @@ class Context:
             raise self.error(SYNTAX_LANGUAGE, at, message, help=help)
 
     def show(self, type_: Type) -> str:
-        return f"`{describe(type_, self.abbreviations, self.data_constructors)}`"
+        """For the message of the next error."""
+        self._describer = self._describer or self.describer()
+        return f"`{self._describer.describe(type_)}`"
+
+    def describer(self) -> Describer:
+        entries = [*self.kinds.items(), *self.types.items()]
+        named = [(name, entry.constructor if isinstance(entry, Kinded) else entry) for name, entry in entries]
+        in_scope = [(name, each) for name, each in named if isinstance(each, Type)]
+        return Describer(self.abbreviations, self.data_constructors, in_scope)

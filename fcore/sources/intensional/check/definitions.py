@@ -27,8 +27,13 @@ class _SelfReferenceError(Exception):
 
 def check_module(language: Language, text: str, file: str, budget: Budget) -> tuple[t.Module, list[Diagnostic]]:
     """The module is complete only if there are no diagnostics."""
-    checker, diagnostics = _ModuleChecker(Context(language, file, budget)), []
-    for tree in parse_definitions(language, text, file):
+    return check_definitions(Context(language, file, budget), text)
+
+
+def check_definitions(context: Context, text: str) -> tuple[t.Module, list[Diagnostic]]:
+    """Like `check_module`, and leaves all that the text defines in the context."""
+    checker, budget, diagnostics = _ModuleChecker(context), context.budget, []
+    for tree in parse_definitions(context.language, text, context.file):
         if isinstance(tree, Unreadable):
             diagnostics.append(tree.diagnostic)
             checker.abandon(tree.names)
@@ -45,7 +50,7 @@ def check_module(language: Language, text: str, file: str, budget: Budget) -> tu
         except OverBudgetError:
             diagnostics.append(over_budget(checker.context.place(names[0]), "checking", str(names[0]), budget.steps))
             break
-    return t.Module(language, checker.definitions), diagnostics
+    return t.Module(context.language, checker.definitions), diagnostics
 
 
 def _defined_names(tree: Syntax) -> list[Token]:

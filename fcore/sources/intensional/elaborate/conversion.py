@@ -1,120 +1,57 @@
-"""Proves two FC types equal, by the generated axioms and the equalities that matches have given.
-
-The axioms are orthogonal and terminate, so comparing head normal forms decides it. Families may be
-unsaturated, and a match may refine a projection, which is why this is not `fcore.solve`'s rewriter.
-"""
+"""Proves two FC types equal, by comparing head normal forms. What needs extensionality becomes a hypothesis."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 from fcore.solve import build
+from fcore.sources.intensional.constructors import make
+from fcore.sources.intensional.elaborate import library
+from fcore.sources.intensional.elaborate.extensionality import Extensionality
 from fcore.sources.intensional.elaborate.families import Families
-from fcore.syntax.binding import forall, instantiate, open_forall, substitute
-from fcore.syntax.coercions import AxiomCo, Coercion, Refl
-from fcore.syntax.types import App, Forall, Type, Var, apply, spine
-
-
-class Reduct(NamedTuple):
-    type: Type
-    proof: Coercion
+from fcore.sources.intensional.elaborate.normalising import Normaliser
+from fcore.syntax.binding import forall, in_order, instantiate, open_forall
+from fcore.syntax.builtins import STAR
+from fcore.syntax.coercions import Coercion, Inst, Nth, Refl
+from fcore.syntax.types import Eq, Forall, Role, Type, Var, spine
 
 
 class UnprovableError(Exception):
-    """`pairs` are the head normal forms that were being compared, innermost first."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.pairs: list[tuple[Type, Type]] = []
+    """The types differ, even given extensionality."""
 
 
-class _Memory(NamedTuple):
-    heads: dict[Type, Reduct]
-    proofs: dict[tuple[Type, Type], Coercion]
+class Equation(NamedTuple):
+    """What a hypothesis says, for all values of the free variables."""
+
+    left: Type
+    right: Type
 
 
 class Converter:
+    """Makes the coercion for each use of e-equiv in one program. Its free variables show what it assumes."""
+
     def __init__(self, families: Families) -> None:
-        self._signature, self._budget = families.kernel.signature, families.budget
-        self._givens: dict[Type, Reduct] = {}
-        self._refined: frozenset[Var] = frozenset()
-        self._lasting = self._passing = _Memory({}, {})
-        self._normal: dict[Type, Type] = {}
-
-    @contextmanager
-    def given(self, stuck: Type, value: Type, proof: Coercion) -> Iterator[None]:
-        """What is remembered of types that mention a refined variable lasts only as long as the match."""
-        saved = self._refined, self._passing
-        self._givens[stuck], self._refined, self._passing = (
-            Reduct(value, proof),
-            self._refined | stuck.free,
-            _Memory({}, {}),
-        )
-        try:
-            yield
-        finally:
-            del self._givens[stuck]
-            self._refined, self._passing = saved
-
-    def _memory(self, one: Type, two: Type) -> _Memory:
-        return (
-            self._lasting
-            if self._refined.isdisjoint(one.free) and self._refined.isdisjoint(two.free)
-            else self._passing
-        )
-
-    def head_normal(self, type_: Type) -> Reduct:
-        heads = self._memory(type_, type_).heads
-        if type_ not in heads:
-            current, proof = Reduct(type_, Refl(type_))
-            while (step := self._givens.get(current) or self._step(current)) is not None:
-                self._budget.spend()
-                current, proof = step.type, build.trans(proof, step.proof)
-            heads[type_] = Reduct(current, proof)
-        return heads[type_]
-
-    def _step(self, type_: Type) -> Reduct | None:
-        head, args = spine(type_)
-        arity = self._signature.arities.get(head)
-        if arity is None or len(args) < arity:
-            return None
-        for rule in self._signature.rules[head]:
-            values: dict[Var, Type] = {}
-            exposing: Coercion | None = None
-            for position, (pattern, arg) in enumerate(zip(spine(rule.equation.left)[1], args)):
-                if isinstance(pattern, Var):
-                    values[pattern] = arg
-                else:  # No axiom has two such patterns, or a nested one.
-                    exposed, proof = self.head_normal(arg)
-                    (form, parts), (its_form, its_parts) = spine(pattern), spine(exposed)
-                    if form is not its_form:
-                        break
-                    values.update([(part, value) for part, value in zip(parts, its_parts) if isinstance(part, Var)])
-                    if exposed is not arg:
-                        proofs = [proof if index == position else Refl(each) for index, each in enumerate(args)]
-                        exposing = build.congruence(head, proofs)
-            else:
-                axiom = AxiomCo(rule.axiom, 0, tuple([values[variable] for variable in rule.equation.variables]))
-                step = build.congruence(axiom, [Refl(arg) for arg in args[arity:]])
-                result = apply(substitute(rule.equation.right, values), args[arity:])
-                return Reduct(result, step if exposing is None else build.trans(exposing, step))
-        return None
+        self._kernel, self._budget = families.kernel, families.budget
+        self.normaliser = Normaliser(families)
+        self.extensionality = Extensionality(families, self.normaliser)
+        self.hypotheses: dict[Var, Equation] = {}
+        self._by_claim: dict[Eq, Var] = {}
 
     def convert(self, one: Type, two: Type) -> Coercion:
         """Raises UnprovableError."""
         if one is two:
             return Refl(one)
-        proofs = self._memory(one, two).proofs
+        proofs = self.normaliser.memory(one, two).proofs
         if (one, two) not in proofs:
             self._budget.spend()
-            (left, to_left), (right, to_right) = self.head_normal(one), self.head_normal(two)
+            (left, to_left), (right, to_right) = self.normaliser.head_normal(one), self.normaliser.head_normal(two)
             try:
-                proofs[one, two] = build.trans(to_left, self._congruence(left, right), build.sym(to_right))
-            except UnprovableError as error:
-                error.pairs.append((left, right))
-                raise
+                between = self._congruence(left, right)
+            except UnprovableError:
+                if not self.extensionality.may_help(left, right):
+                    raise
+                between = self._by_extensionality(left, right)
+            proofs[one, two] = build.trans(to_left, between, build.sym(to_right))
         return proofs[one, two]
 
     def _congruence(self, left: Type, right: Type) -> Coercion:
@@ -128,15 +65,24 @@ class Converter:
             raise UnprovableError
         return build.congruence(head, [self.convert(*pair) for pair in zip(args, others)])
 
-    def normal(self, type_: Type) -> Type:
-        """The normal form, where nothing is given."""
-        if type_ not in self._normal:
-            self._budget.spend()
-            found = self.head_normal(type_).type
-            if isinstance(found, Forall):
-                variable, body = open_forall(found)
-                found = forall((variable,), self.normal(body))
-            elif isinstance(found, App):
-                found = App(found.head, tuple([self.normal(arg) for arg in found.args]))
-            self._normal[type_] = found
-        return self._normal[type_]
+    def _by_extensionality(self, one: Type, two: Type) -> Coercion:
+        """A hypothesis is closed, so it cannot rest on what a match has given."""
+        (left, to_left), (right, to_right) = self.normaliser.refined(one), self.normaliser.refined(two)
+        if not self.extensionality.agree(left, right):
+            raise UnprovableError
+        return build.trans(to_left, self._assume(left, right), build.sym(to_right))
+
+    def _assume(self, left: Type, right: Type) -> Coercion:
+        """A term cannot assume a scheme, so `∀a. f ~ g` is stated as `(∀a. Fun f) ~ (∀a. Fun g)`."""
+        variables, kind = in_order(left.free | right.free), self._kernel.kind_of(left)
+        is_wrapped = bool(variables) and kind is not STAR
+        sides = [make(library.constant("Fun"), kind, side) if is_wrapped else side for side in (left, right)]
+        claim = Eq(Role.N, *[forall(variables, side) for side in sides])
+        converse = self._by_claim.get(Eq(Role.N, claim.right, claim.left))
+        if converse is None and claim not in self._by_claim:
+            self._by_claim[claim] = Var("ext", claim)
+            self.hypotheses[self._by_claim[claim]] = Equation(left, right)
+        proof = build.sym(build.hypothesis(converse)) if converse else build.hypothesis(self._by_claim[claim])
+        for variable in variables:
+            proof = Inst(proof, Refl(variable))
+        return Nth(1, proof) if is_wrapped else proof

@@ -8,16 +8,18 @@ import attrs
 
 from fcore.sources.intensional import constructors as c
 from fcore.syntax import terms as fc
-from fcore.syntax.builtins import ARROW, CHAR, INT
-from fcore.syntax.declarations import Declaration, Definition
+from fcore.syntax.builtins import ARROW, INT
+from fcore.syntax.declarations import Axiom, Declaration, Definition
 from fcore.syntax.parser import parse_program
-from fcore.syntax.types import App, Con, Type
+from fcore.syntax.types import Con, Type
 
 _HASKELL_NAMES = {
     **dict.fromkeys(("Unit", "MkUnit"), "GHC.Tuple.()"),
     **dict.fromkeys(("Tuple", "MkTuple"), "GHC.Tuple.(,)"),
     **dict.fromkeys(("List", "Nil"), "GHC.Types.[]"),
     "Cons": "GHC.Types.:",
+    "Empty": 'Li.""',
+    "Prefix": "Li.:",
 }
 _DECLARED = re.compile(r"(?:^(?:data|family|axiom|def|assume)|\|) (\w+) (?=[(:w])", re.MULTILINE)
 _OPERATORS = {"<": "less", "<=": "atMost", ">": "greater", ">=": "atLeast", "++": "append", "sub": "subscript"}
@@ -43,19 +45,24 @@ def function(name: str) -> fc.Global:
 
 
 def string(text: str) -> fc.Term:
-    term = fc.call(constructor("Nil"), CHAR)
+    term: fc.Term = constructor("Empty")
     for char in reversed(text):
-        term = fc.call(constructor("Cons"), CHAR, fc.Literal(char), term)
+        term = fc.call(constructor("Prefix"), fc.Literal(char), term)
     return term
 
 
-ARROW_FAMILY = constant("Arrow")
+def unapplied(head: Type) -> Type:
+    """`->` itself has another kind than the source's."""
+    return ARROW_FAMILY if head is ARROW else head
+
+
+ARROW_FAMILY, CASES = constant("Arrow"), constant("Cases")
 CONSTANTS: dict[Type, Type] = {
     c.INT: INT,
     c.BOOL: constant("Bool"),
     c.UNIT: constant("Unit"),
     c.VOID: constant("Void"),
-    c.STRING: App(constant("List"), (CHAR,)),
+    c.STRING: constant("String"),
     c.ARROW: ARROW,
     c.PRODUCT: constant("Tuple"),
     c.SUM: constant("Sum"),
@@ -73,6 +80,8 @@ CONSTANTS: dict[Type, Type] = {
     c.CASE: constant("Case"),
     c.PR: constant("Pr"),
 }
+OWN_ARGUMENTS: dict[Type, int] = {CASES: 1 + len(c.FORMERS), CONSTANTS[c.TYPEREC]: 2, CONSTANTS[c.MU]: 2}
+"""For the constants that are never alone in the source: how many arguments they always have."""
 
 
 @functools.cache
@@ -82,10 +91,13 @@ def declarations() -> tuple[Declaration, ...]:
     text = re.sub(r"\w+", lambda word: f"`{qualified(word[0])}`" if word[0] in names else word[0], text)
     program = parse_program(text, "library.fc")
     assert not program.diagnostics, program.diagnostics
-    message = string("array index out of bounds")
-    return tuple(
-        [
-            attrs.evolve(each, body=message) if isinstance(each, Definition) and each.body is None else each
-            for each in program.declarations
-        ]
-    )
+    return tuple([_completed(each) for each in program.declarations])
+
+
+def _completed(declaration: Declaration) -> Declaration:
+    """Without its place, which would mean nothing to a user, and with the one string that it needs."""
+    if isinstance(declaration, Axiom):
+        declaration = attrs.evolve(declaration, equation=attrs.evolve(declaration.equation, place=None))
+    elif isinstance(declaration, Definition) and declaration.body is None:
+        declaration = attrs.evolve(declaration, body=string("array index out of bounds"))
+    return attrs.evolve(declaration, place=None)

@@ -1,83 +1,208 @@
-"""Elaborates a whole program."""
+"""Elaborates a program, one definition after another. What a definition becomes depends on no later one."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from typing import NamedTuple, TypeVar
 
 import attrs
 
-from fcore.diagnostics import Diagnostic, DiagnosticError
+from fcore.diagnostics import Diagnostic, DiagnosticError, codes
 from fcore.diagnostics.place import Place
 from fcore.driver.evidence import closure
+from fcore.solve import build
+from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
-from fcore.sources.intensional.codes import over_budget
-from fcore.sources.intensional.elaborate.conversion import Converter
+from fcore.sources.intensional.codes import UNSUPPORTED_EXTENSIONALITY, over_budget
+from fcore.sources.intensional.elaborate.conversion import Converter, UnprovableError
 from fcore.sources.intensional.elaborate.families import Families
-from fcore.sources.intensional.elaborate.gaps import GapCloser
-from fcore.sources.intensional.elaborate.terms import Elaborated, Gap, TermElaborator
-from fcore.sources.intensional.elaborate.types import Lifting, TypeElaborator
+from fcore.sources.intensional.elaborate.library import CONSTANTS
+from fcore.sources.intensional.elaborate.readback import Readback
+from fcore.sources.intensional.elaborate.relifting import Relifter
+from fcore.sources.intensional.elaborate.terms import Assumed, Elaborated, TermElaborator
+from fcore.sources.intensional.elaborate.types import Policy, TypeElaborator
 from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.printer import Describer
 from fcore.sources.intensional.reduction import Budget, OverBudgetError
 from fcore.sources.intensional.translate.li_to_lir import LiToLir
 from fcore.sources.intensional.translate.lx_to_lxr import ToWitnesses
+from fcore.sources.intensional.translate.translation import Translation
 from fcore.syntax import terms as fc
+from fcore.syntax.binding import forall, in_order
 from fcore.syntax.builtins import PRIMITIVES
 from fcore.syntax.declarations import Axiom, Declaration, Definition, Family
-from fcore.syntax.types import Con, Type, spine
+from fcore.syntax.nodes import Node
+from fcore.syntax.types import Con, Type, Var
+from fcore.syntax.walking import leaves_of
 
-MOST_ATTEMPTS = 6
-"""How often a program is elaborated in each of two ways, in search of liftings that need no extensionality."""
+MOST_ATTEMPTS = 5
+"""How often a definition is elaborated in each of two ways, in search of liftings that need no hypothesis."""
 
 _STEPS_FOR_EACH_IN_THE_SOURCE = 2
+_ORIGINS_SHOWN = 3
+_TRANSLATIONS: dict[Language, Callable[[Budget], Translation]] = {
+    Language.LI: LiToLir,
+    Language.LX: ToWitnesses,
+    Language.LXR: ToWitnesses,
+}
+
+_Result = TypeVar("_Result")
+Attempt = Callable[[TypeElaborator], tuple[_Result, Assumed]]
+
+
+class Global(NamedTuple):
+    """A definition in FC. It is a function of the hypotheses that it needs, its own and its callees'."""
+
+    name: str
+    hypotheses: list[Var]
+
+    def use(self) -> fc.Term:
+        return fc.call(fc.Global(self.name), *[build.hypothesis(each) for each in self.hypotheses])
 
 
 class Elaboration:
-    """One attempt. A definition that needs extensionality is left without a body."""
+    """The FC of one program, with the warnings and comments that go with it."""
 
-    def __init__(self, module: t.Module, types: TypeElaborator, own: set[t.Variable]) -> None:
-        """The `own` variables are the user's. They keep their names, and the representations make way."""
-        families = self.families = types.families
-        self._types, self._own, converter = types, own, Converter(families)
-        self.definitions: dict[t.Variable, Definition] = {}
-        self.gaps: list[tuple[str, Gap]] = []
-        self._terms, self.closer = TermElaborator(self._types, converter), GapCloser(self._types, converter)
+    def __init__(self, module: t.Module, steps: int, describer: Callable[[], Describer]) -> None:
+        """Raises DiagnosticError."""
+        self._describer, self._budget = describer, Budget(_STEPS_FOR_EACH_IN_THE_SOURCE * steps)
+        self.families = Families(self._budget)
+        self.converter, self.readback = Converter(self.families), Readback(self.families)
+        self.globals: dict[t.Variable, Global] = {}
+        self.warnings: list[Diagnostic] = []
+        self._types = TypeElaborator(self.families, {}, Policy({}))
+        self._variables: dict[t.Variable, Elaborated] = {}
+        self._equations: dict[Var, list[str]] = {}
         self._roots: list[Declaration] = []
-        self._taken = {*PRIMITIVES, *[variable.name for variable in own]}
-        for definition in module.definitions:
-            if not isinstance(definition, t.KindDefinition):
-                families.budget.renew(t.size_of(definition))
-                try:
-                    self._define(definition)
-                except OverBudgetError:
-                    refusal = over_budget(definition.place, "elaborating", t.name_of(definition), families.budget.steps)
-                    raise DiagnosticError(refusal) from None
+        # The user's own names stay as they are, and the representations make way.
+        self._own = {each.variable for each in module.definitions if isinstance(each, t.ValueDefinition)}
+        self._own_names = {variable.name for variable in self._own}
+        if module.language is Language.LI:
+            self.readback.evidence.add(CONSTANTS[c.REP])
+        self._translation = _TRANSLATIONS[module.language](self._budget) if module.language in _TRANSLATIONS else None
+        self._define_all((self._translation.module(module) if self._translation else module).definitions)
 
-    def _define(self, definition: t.TypeDefinition | t.ValueDefinition) -> None:
-        signature = self.families.kernel.signature
-        if isinstance(definition, t.TypeDefinition):
-            family = signature.types[self._types.define(definition.defined).name]
-            self._roots.append(attrs.evolve(family, place=definition.place))
-            return
-        variable, type_, value = definition.variable, self._types.type(definition.type), definition.value
-        name = variable.name
-        while (
-            name in PRIMITIVES or name in signature.definitions or (name in self._taken and variable not in self._own)
-        ):
+    def _define_all(self, definitions: Iterable[t.Definition]) -> None:
+        for definition in definitions:
+            if isinstance(definition, t.KindDefinition):
+                continue
+            name = self._types.owner = t.name_of(definition)
+            self.families.place = definition.place
+            self._budget.renew(t.size_of(definition))
+            try:
+                if isinstance(definition, t.TypeDefinition):
+                    self._define_type(definition)
+                else:
+                    self._define_value(definition)
+            except OverBudgetError:
+                raise DiagnosticError(over_budget(definition.place, "elaborating", name, self._budget.steps)) from None
+            except UnprovableError:
+                message = f"elaborating `{name}` needs an equality of types that fcore could not prove"
+                raise DiagnosticError(codes.UNSUPPORTED_INTERNAL.at(definition.place, message)) from None
+
+    def _define_type(self, definition: t.TypeDefinition) -> None:
+        family = self._types.define(definition.defined)
+        self.readback.defined.append(family)
+        self._roots.append(self.families.kernel.signature.types[family.name])
+
+    def _define_value(self, definition: t.ValueDefinition) -> None:
+        name, value = self._name(definition.variable), definition.value
+        is_recursive = isinstance(value, t.Fix) and value.type is definition.type
+
+        def attempt(types: TypeElaborator) -> tuple[Elaborated, Assumed]:
+            terms, type_ = TermElaborator(types, self.converter, self._variables), types.type(definition.type)
+            if is_recursive and isinstance(value, t.Fix):  # A `def` may be recursive.
+                self._variables[value.variable] = Elaborated(fc.Global(name), type_)
+                return Elaborated(terms.check(value.body, type_), type_), terms.assumed
+            return Elaborated(terms.check(value, type_), type_), terms.assumed
+
+        (body, type_), assumed = self.best(attempt, t.size_of(definition))
+        hypotheses = self._hypotheses_in(body)
+        if hypotheses and is_recursive:  # Its calls would have to pass them, so it keeps its `fix`.
+            is_recursive = False
+            self._budget.renew(t.size_of(definition))
+            (body, type_), assumed = self.best(attempt, t.size_of(definition))
+            hypotheses = self._hypotheses_in(body)
+        for hypothesis in reversed(hypotheses):
+            body = fc.TyLam(hypothesis, body)
+        self.globals[definition.variable] = Global(name, hypotheses)
+        self._variables[definition.variable] = Elaborated(self.globals[definition.variable].use(), type_)
+        self._roots.append(Definition(name, forall(hypotheses, type_), body, definition.place))
+        self.families.declare(self._roots[-1])
+        for hypothesis, place in assumed.items():
+            self._warn(hypothesis, definition.variable.name, place or definition.place)
+
+    def _name(self, variable: t.Variable) -> str:
+        name, taken = variable.name, self.families.kernel.signature.definitions
+        while name in PRIMITIVES or name in taken or (name in self._own_names and variable not in self._own):
             name += "'"
-        self._terms.variables[variable] = Elaborated(fc.Global(name), type_)
-        if isinstance(value, t.Fix) and value.type is definition.type:  # A `def` may be recursive.
-            self._terms.variables[value.variable], value = self._terms.variables[variable], value.body
-        self._terms.place, self._terms.gaps = definition.place, []
-        body = self._terms.check(value, type_)
-        self.gaps += [(variable.name, gap) for gap in self._terms.gaps]
-        self.definitions[variable] = Definition(name, type_, None if self._terms.gaps else body, definition.place)
-        self.families.declare(self.definitions[variable], is_shared=False)
-        self._roots.append(self.definitions[variable])
+        return name
+
+    def _hypotheses_in(self, body: fc.Term) -> list[Var]:
+        known = self.converter.hypotheses
+        parts = [part for part in leaves_of(body) if isinstance(part, Node)] if known else []
+        return in_order({variable for part in parts for variable in part.free if variable in known})
+
+    def best(self, attempt: Attempt[_Result], size: int = 0) -> tuple[_Result, Assumed]:
+        """The result of the attempt that assumes least. Nearly always it is the first, with each λ as written."""
+        best = attempt(self._types)
+        for normalises in (False, True):
+            self._budget.renew(size)
+            retries = self._retries(attempt, normalises)
+            with suppress(OverBudgetError):
+                while best[1] and (found := next(retries, None)):
+                    best = min(best, found, key=lambda each: len(each[1]))
+                    self._budget.renew(size)
+        return best
+
+    def _retries(self, attempt: Attempt[_Result], normalises: bool) -> Iterator[tuple[_Result, Assumed]]:
+        policy = Policy({}, normalises)
+        for _ in range(MOST_ATTEMPTS):
+            types = self._types.with_policy(policy)
+            result, assumed = attempt(types)
+            yield result, assumed
+            proposed = Relifter(types, self.converter).proposals([self.converter.hypotheses[each] for each in assumed])
+            if not proposed:
+                return
+            policy = Policy({**policy.preferred, **proposed}, normalises)
+
+    def _warn(self, hypothesis: Var, subject: str, place: Place | None) -> None:
+        equation = self.converter.hypotheses[hypothesis]
+        if hypothesis not in self._equations:
+            hypothesis.name, describer = f"ext{len(self._equations) + 1}", self._describer()
+            self._equations[hypothesis] = [describer.describe(self.readback.source(side)) for side in equation]
+        left, right = self._equations[hypothesis]
+        is_function = self.converter.extensionality.is_function(equation.left)
+        reason = "they agree on every argument" if is_function else "they are equal by η at a sum or product kind"
+        warning = UNSUPPORTED_EXTENSIONALITY.at(
+            place,
+            f"the FC of `{subject}` assumes that `{left}` equals `{right}`, as the hypothesis `{hypothesis.name}`",
+            subject=subject,
+            notes=[f"{reason}, which FC cannot prove; the kernel has checked all else"],
+            help=["write both in the same way, or name one with `type` and use that name for both"],
+            details={"equation": [left, right], "hypothesis": hypothesis.name},
+        )
+        self.warnings.append(warning)
+
+    def translated(self, type_: Type) -> Type:
+        """A type of the source that is no part of the program, with the representations that it would pass."""
+        self._types.owner, self.families.place = "goal", None
+        self._budget.renew()
+        if self._translation is None:
+            return type_
+        known = len(self._translation.definitions)
+        translated = self._translation.type(type_)
+        self._define_all(self._translation.definitions[known:])
+        return translated
 
     def declarations(self, home: Place) -> list[Declaration]:
-        """The program's own, after what they need. A family comes with all its axioms."""
-        signature, roots = self.families.kernel.signature, list(self._roots)
+        """The program's own, after what they need."""
+        return [each if each.place else attrs.evolve(each, place=home) for each in self.needed_by(self._roots)]
+
+    def needed_by(self, declarations: Iterable[Declaration]) -> list[Declaration]:
+        """These, and all that they rest on, in the order that they were made. A family comes with all its axioms."""
+        signature, roots = self.families.kernel.signature, list(declarations)
         while True:
             needed = closure(signature, roots)
             present = {each.name for each in needed if isinstance(each, Axiom)}
@@ -85,65 +210,20 @@ class Elaboration:
             if not (missing := [rule.origin for rule in rules if rule.axiom not in present]):
                 break
             roots += missing
-        own = {each.name: each for each in self._roots if isinstance(each, Family)}
-        definitions = set(self.definitions.values())
         order = {(type(each), each.name): position for position, each in enumerate(signature.declarations)}
-        placed = [
-            each if each in definitions or own.get(each.name) is each else attrs.evolve(each, place=home)
-            for each in needed
-        ]
-        return sorted(placed, key=lambda each: order[type(each), each.name])
+        return sorted(needed, key=lambda each: order.get((type(each), each.name), len(order)))
 
-    def diagnostics(self) -> list[Diagnostic]:
-        first = dict(reversed(self.gaps))
-        found = []
-        for name, gap in reversed(first.items()):
-            self.families.budget.renew()
-            try:
-                found.append(self.closer.refusal(gap, name))
-            except OverBudgetError:
-                found.append(over_budget(gap.place, "elaborating", name, self.families.budget.steps))
+    def comments(self) -> dict[tuple[str, str], str]:
+        """Where each lifted function came from, and what each hypothesis says."""
+        found: dict[tuple[str, str], str] = {}
+        for family, lifted in self.families.lifted.items():
+            assert isinstance(family, Con)
+            lines: dict[str, str] = {}
+            for name, source in list(lifted.origins)[:_ORIGINS_SHOWN]:
+                text = self._describer().describe(source) if source else "the body of a recursive type, for `Roll`"
+                lines.setdefault(text, f"{name}: {text}")
+            found["type", family.name] = "\n".join(lines.values())
+        for name, hypotheses in self.globals.values():
+            assumed = [f"Assumes {each.name}: {' = '.join(self._equations[each])}" for each in hypotheses]
+            found["definition", name] = "\n".join(assumed)
         return found
-
-
-def elaborate(module: t.Module, steps: int) -> Elaboration:
-    """Raises DiagnosticError."""
-    own = {each.variable for each in module.definitions if isinstance(each, t.ValueDefinition)}
-    budget = Budget(_STEPS_FOR_EACH_IN_THE_SOURCE * steps)
-    if module.language is Language.LI:
-        module = LiToLir(budget).module(module)
-    elif module.language.has_data_kinds:
-        module = ToWitnesses(budget).module(module)
-    attempts = _attempts(module, budget, own)
-    best = next(attempts)
-    with suppress(OverBudgetError, DiagnosticError):  # The best attempt so far stands.
-        while best.gaps and (attempt := next(attempts, None)):
-            best = min(best, attempt, key=lambda each: len(each.gaps))
-    return best
-
-
-def _attempts(module: t.Module, budget: Budget, own: set[t.Variable]) -> Iterator[Elaboration]:
-    """First with each λ as it is written, which survives substitution; then with its body normalised."""
-    for normalises in (False, True):
-        preferred: dict[Type, Lifting] = {}
-        families = Families(budget)
-        for _ in range(MOST_ATTEMPTS):
-            attempt = Elaboration(module, TypeElaborator(families, preferred, normalises), own)
-            yield attempt
-            budget.renew()
-            proposed = _proposals(attempt)
-            if not proposed:
-                break
-            preferred, families = preferred | proposed, Families(budget, families)
-
-
-def _proposals(attempt: Elaboration) -> dict[Type, Lifting]:
-    """Two proposals that touch one λ, or swap two, would undo each other, so the later one waits."""
-    proposed: dict[Type, Lifting] = {}
-    touched: set[Type] = set()
-    for _, gap in attempt.gaps:
-        heads = {spine(side)[0] for side in gap.pairs[0]}
-        if touched.isdisjoint(heads):
-            touched |= heads
-            proposed = attempt.closer.proposal(gap) | proposed
-    return proposed

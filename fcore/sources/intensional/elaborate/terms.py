@@ -14,14 +14,16 @@ from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.constructors import make
 from fcore.sources.intensional.elaborate import library
-from fcore.sources.intensional.elaborate.conversion import Converter, UnprovableError
+from fcore.sources.intensional.elaborate.conversion import Converter
+from fcore.sources.intensional.elaborate.families import Origin
 from fcore.sources.intensional.elaborate.library import CONSTANTS
 from fcore.sources.intensional.elaborate.types import TypeElaborator, witness_constructor
 from fcore.sources.intensional.terms import Term, Variable
 from fcore.syntax import terms as fc
-from fcore.syntax.binding import forall, instantiate
+from fcore.syntax.binding import forall, in_order, instantiate, open_forall, substitute
 from fcore.syntax.builtins import STAR, arrow
-from fcore.syntax.types import Eq, Forall, Type, Var, spine
+from fcore.syntax.coercions import Coercion, Inst, Refl
+from fcore.syntax.types import Eq, Forall, Role, Type, Var, spine
 
 
 class Elaborated(NamedTuple):
@@ -29,20 +31,18 @@ class Elaborated(NamedTuple):
     type: Type
 
 
-class Gap(NamedTuple):
-    """An equality that the source has and FC lacks."""
-
-    place: Place | None
-    pairs: list[tuple[Type, Type]]
+Assumed = dict[Var, Place | None]
+"""The hypotheses that a definition's own casts need, each with the first place that does."""
 
 
 class TermElaborator:
-    def __init__(self, types: TypeElaborator, converter: Converter) -> None:
-        self._types, self._converter = types, converter
+    """Makes one attempt at one definition. Its methods raise UnprovableError if the input is ill typed."""
+
+    def __init__(self, types: TypeElaborator, converter: Converter, variables: dict[Variable, Elaborated]) -> None:
+        self._types, self._converter, self._normaliser = types, converter, converter.normaliser
         self._signature = types.families.kernel.signature
-        self.variables: dict[Variable, Elaborated] = {}
-        self.gaps: list[Gap] = []
-        """A term that was made while one was added is ill typed, and must be dropped."""
+        self.variables = variables
+        self.assumed: Assumed = {}
         self.place: Place | None = None
 
     def check(self, term: Term, needed: Type) -> fc.Term:
@@ -50,11 +50,13 @@ class TermElaborator:
 
     def _cast(self, found: Elaborated, needed: Type, place: Place | None = None) -> fc.Term:
         """e-equiv"""
-        try:
-            return build.cast(found.term, self._converter.convert(found.type, needed))
-        except UnprovableError as error:
-            self.gaps.append(Gap(place or self.place, error.pairs))
-            return found.term
+        return build.cast(found.term, self._convert(found.type, needed, place))
+
+    def _convert(self, one: Type, two: Type, place: Place | None = None) -> Coercion:
+        proof = self._converter.convert(one, two)
+        for hypothesis in in_order([each for each in proof.free if each in self._converter.hypotheses]):
+            self.assumed.setdefault(hypothesis, place or self.place)
+        return proof
 
     def _elaborate(self, term: Term) -> Elaborated:
         self._types.families.budget.spend()
@@ -64,11 +66,11 @@ class TermElaborator:
         return found
 
     def _expose(self, found: Elaborated) -> Elaborated:
-        type_, proof = self._converter.head_normal(found.type)
+        type_, proof = self._normaliser.head_normal(found.type)
         return Elaborated(build.cast(found.term, proof), type_)
 
     def _shape(self, type_: Type) -> tuple[Type, ...]:
-        return spine(self._converter.head_normal(type_).type)[1]
+        return spine(self._normaliser.head_normal(type_).type)[1]
 
     def _bind(self, variable: Variable, type_: Type) -> fc.Local:
         local = fc.Local(variable.name if variable.name != "_" else "x")
@@ -147,13 +149,24 @@ class TermElaborator:
         return self._construct("MkTuple", first.type, second.type, first, second)
 
     def _project(self, term: t.Project) -> Elaborated:
-        (pair, type_), parts = self._expose(self._elaborate(term.pair)), (fc.Local("x"), fc.Local("y"))
-        result = spine(type_)[1][term.index]
-        return Elaborated(fc.Case(pair, result, (_branch("MkTuple", parts, parts[term.index]),)), result)
+        pair = self._expose(self._elaborate(term.pair))
+        return self._call(self._global(("first", "second")[term.index]), *spine(pair.type)[1], pair)
 
-    def _inject(self, term: t.Inject | t.Roll) -> Elaborated:
-        name = "Roll" if isinstance(term, t.Roll) else ("Inl", "Inr")[term.index]
-        return self._construct(name, *self._shape(self._types.type(term.type)), term.value)
+    def _inject(self, term: t.Inject) -> Elaborated:
+        return self._construct(("Inl", "Inr")[term.index], *self._shape(self._types.type(term.type)), term.value)
+
+    def _roll(self, term: t.Roll) -> Elaborated:
+        kind, code, index = self._shape(self._types.type(term.type))
+        variables, body = _open_recursive(code)
+        function = self._types.families.name(variables, body, Origin(f"{self._types.owner}_body"))
+        return self._call(self._prove(self._construct("Roll", kind, code, index, function)), term.value)
+
+    def _prove(self, function: Elaborated) -> Elaborated:
+        """Gives a constructor the equality that it takes next."""
+        scheme = function.type
+        assert isinstance(scheme, Forall) and isinstance(scheme.domain, Eq)
+        proof = self._convert(scheme.domain.left, scheme.domain.right)
+        return Elaborated(fc.Apply(function.term, proof), instantiate(scheme.body, (proof,)))
 
     def _case(self, term: t.Case) -> Elaborated:
         subject, type_ = self._expose(self._elaborate(term.subject))
@@ -164,9 +177,15 @@ class TermElaborator:
 
     def _unroll(self, term: t.Unroll) -> Elaborated:
         (rolled, type_), inner = self._expose(self._elaborate(term.value)), fc.Local("x")
-        head, (kind, body, index) = spine(type_)
-        result = make(body, make(head, kind, body), index)
-        return Elaborated(fc.Case(rolled, result, (_branch("Roll", (inner,), inner),)), result)
+        head, (kind, code, index) = spine(type_)
+        (itself, parameter), body = _open_recursive(code)
+        function = Var("f", arrow(itself.kind, itself.kind))
+        claim = Eq(Role.N, code, forall((itself, parameter), make(function, itself, parameter)))
+        proof, recursive = Var("c", claim), make(head, kind, code)
+        unrolling = Inst(Inst(build.hypothesis(proof), Refl(recursive)), Refl(index))
+        branch = _branch("Roll", (function, proof, inner), build.cast(inner, build.sym(unrolling)))
+        result = substitute(body, {itself: recursive, parameter: index})
+        return Elaborated(fc.Case(rolled, result, (branch,)), result)
 
     def _array(self, term: t.Array) -> Elaborated:
         element = self._types.type(term.element)
@@ -178,7 +197,7 @@ class TermElaborator:
     def _pack(self, term: t.Pack) -> Elaborated:
         """Λρ. λk. k @witness value"""
         scheme, result, use = (
-            self._converter.head_normal(self._types.type(term.type)).type,
+            self._normaliser.head_normal(self._types.type(term.type)).type,
             Var("r", STAR),
             fc.Local("use"),
         )
@@ -190,7 +209,7 @@ class TermElaborator:
     def _unpack(self, term: t.Unpack) -> Elaborated:
         result, hidden = self._types.type(term.type), self._types.variable(term.hidden)
         package = self._call(self._elaborate(term.package), result)
-        scheme = self._converter.head_normal(self._shape(package.type)[0]).type
+        scheme = self._normaliser.head_normal(self._shape(package.type)[0]).type
         assert isinstance(scheme, Forall)
         domain = self._shape(instantiate(scheme.body, (hidden,)))[0]
         use = fc.Lam(self._bind(term.variable, domain), domain, self.check(term.body, result))
@@ -201,12 +220,14 @@ class TermElaborator:
         assert term.representation is not None
         subject, evidence, itself, arms = Var("t", c.STAR), Variable("rep"), Variable("recur"), []
         for (former, arity), branch in zip(c.FORMERS.items(), term.branches):
-            parts, fields = (
-                [Var(name, c.STAR) for name in "bc"[:arity]],
-                [Variable(f"r_{name}") for name in "bc"[:arity]],
-            )
-            for given in zip(parts, fields):
-                branch = t.call(branch, *given, *[t.call(itself, *given)] * term.is_recursive)
+            parts, fields = [], []
+            for name in "bc"[:arity]:
+                part, branch = _take_type(branch, name)
+                field, branch = _take_term(branch, f"r_{name}")
+                if term.is_recursive:
+                    branch = _pass(branch, t.call(itself, part, field))
+                parts.append(part)
+                fields.append(field)
             arms.append(t.Arm(former, tuple(parts), branch, fields=tuple(fields)))
         parameters: list[t.Parameter] = [subject, (evidence, make(c.REP, subject))]
         function = t.abstraction(parameters, t.Refine(subject, term.motive.at(subject), tuple(arms), evidence))
@@ -217,12 +238,8 @@ class TermElaborator:
     def _witness(self, term: t.Witness) -> Elaborated:
         name, payload = witness_constructor(self._types.witness(term.kind), term.form), self._types.type(term.payload)
         index = self._types.type(make(term.form, term.kind, term.payload))
-        function, type_ = self._call(
-            Elaborated(fc.Construct(name), self._signature.constructor_type(name)), index, payload
-        )
-        assert isinstance(type_, Forall) and isinstance(type_.domain, Eq)
-        proof = self._converter.convert(index, type_.domain.right)
-        return self._call(Elaborated(fc.Apply(function, proof), instantiate(type_.body, (proof,))), term.value)
+        constructor = Elaborated(fc.Construct(name), self._signature.constructor_type(name))
+        return self._call(self._prove(self._call(constructor, index, payload)), term.value)
 
     def _refine(self, term: t.Refine) -> Elaborated:
         result = self._types.type(term.type)
@@ -242,7 +259,7 @@ class TermElaborator:
             for field in arm.fields:
                 type_, rest = spine(rest)[1]
                 fields.append(self._bind(field, type_))
-            with self._converter.given(subject, value, build.hypothesis(proof)):
+            with self._normaliser.given(subject, value, build.hypothesis(proof)):
                 body = (
                     self._call(self._global("absurd"), result, arm.body).term
                     if arm.is_dead
@@ -266,7 +283,7 @@ class TermElaborator:
         t.Pair: _pair,
         t.Project: _project,
         t.Inject: _inject,
-        t.Roll: _inject,
+        t.Roll: _roll,
         t.Case: _case,
         t.Unroll: _unroll,
         t.Array: _array,
@@ -278,5 +295,42 @@ class TermElaborator:
     }
 
 
-def _branch(constructor: str, fields: tuple[fc.Local, ...], body: fc.Term) -> fc.Branch:
+def _take_type(branch: Term, name: str) -> tuple[Var, Term]:
+    """A variable for the function's argument, and its result. A written parameter serves, which spares a redex."""
+    if isinstance(branch, t.Let):
+        variable, body = _take_type(branch.body, name)
+        return variable, t.Let(branch.variable, branch.value, body)
+    if isinstance(branch, t.TypeLambda):
+        return branch.variable, branch.body
+    variable = Var(name, c.STAR)
+    return variable, t.TypeApply(branch, variable)
+
+
+def _take_term(branch: Term, name: str) -> tuple[Variable, Term]:
+    if isinstance(branch, t.Let):
+        variable, body = _take_term(branch.body, name)
+        return variable, t.Let(branch.variable, branch.value, body)
+    if isinstance(branch, t.Lambda):
+        return branch.variable, branch.body
+    variable = Variable(name)
+    return variable, t.Apply(branch, variable)
+
+
+def _pass(branch: Term, argument: Term) -> Term:
+    if isinstance(branch, t.Let):
+        return t.Let(branch.variable, branch.value, _pass(branch.body, argument))
+    return t.Let(branch.variable, argument, branch.body) if isinstance(branch, t.Lambda) else t.Apply(branch, argument)
+
+
+def _open_recursive(code: Type) -> tuple[list[Var], Type]:
+    """The body of a recursive type, with variables for the type itself and for its parameter."""
+    variables = []
+    for _ in range(2):
+        assert isinstance(code, Forall)
+        variable, code = open_forall(code)
+        variables.append(variable)
+    return variables, code
+
+
+def _branch(constructor: str, fields: tuple[Var | fc.Local, ...], body: fc.Term) -> fc.Branch:
     return fc.Branch(library.constructor(constructor), fields, body)

@@ -4,13 +4,20 @@ from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.constructors import Binder, make
 from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.reduction import Budget
 from fcore.sources.intensional.terms import Term, Variable
 from fcore.sources.intensional.translate.passing import Inductives, Passing
+from fcore.syntax.binding import substitute
 from fcore.syntax.types import Type, Var
 
 
 class LiToLir(Passing):
     target = Language.LIR
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(budget)
+        self._results: dict[Type, Variable] = {}
+        """In a branch of a `Typerec`, the representations of its results on the parts."""
 
     def base_representation_type(self, constructor: Type, kind: Type, inductives: Inductives) -> Type:
         return make(c.REP, constructor)
@@ -23,14 +30,18 @@ class LiToLir(Passing):
         def result(of: Type) -> Type:
             return make(c.TYPEREC, kind, of, *branches)
 
+        if result(subject) in self._results:
+            return self._results[result(subject)], 2 + len(c.FORMERS)
+
         def expand(arity: int, branch: Type) -> Term:
+            """The table applies the branch's representation to the parts. This is that, β-reduced."""
+            variables, body = c.open_function(branch, [c.STAR, kind] * arity)
             parameters: list[t.Parameter] = []
-            arguments: list[Term | Type] = []
-            for part in [Var(name, c.STAR) for name in "bc"[:arity]]:
-                recursive = Variable(f"rec_{part.name}")
+            for part, its_result in zip(variables[::2], variables[1::2]):
+                recursive = self._results[result(part)] = self.companion(its_result)
                 parameters += [*self.parameters(part), (recursive, self.representation_type(result(part), kind))]
-                arguments += [*self.arguments(part), result(part), recursive]
-            return t.abstraction(parameters, t.call(self.represent(branch), *arguments))
+                body = substitute(body, {its_result: result(part)})
+            return t.abstraction(parameters, self.represent(body))
 
         variable = Var("a", c.STAR)
         motive = c.binder(c.LAMBDA, variable, self.representation_type(result(variable), kind))
