@@ -1,5 +1,5 @@
 {-# LANGUAGE DataKinds, GADTs, PolyKinds, TypeApplications, TypeFamilies, TypeOperators #-}
--- | GHC 9.0 compiles this, but builds an ill-kinded coercion on the way: `-dcore-lint` refuses it too.
+-- | GHC 9.0 and 9.6 compile this, but build an ill-kinded coercion on the way: `-dcore-lint` refuses it too.
 module Promoted where
 
 import Data.Kind (Type)

@@ -11,10 +11,11 @@ from fcore.host.stack import deep
 from fcore.report.model import Report
 from fcore.sources.ghc.checking import check_module
 from fcore.sources.ghc.columns import in_characters
-from fcore.sources.ghc.compiling import STAGES, dumps
+from fcore.sources.ghc.compiling import STAGES, dumps, haskell_files
 from fcore.sources.ghc.graph import Json
 from fcore.sources.ghc.reading import CoreModule, read_module
 from fcore.sources.ghc.summary import Summary
+from fcore.sources.ghc.toolchain import SUPPORTED, find_ghc
 from fcore.syntax.listing import print_program
 
 _FLAGS = "fcore.ghc-flags"
@@ -43,15 +44,19 @@ class _PassesFlagsOn(click.Command):
 @click.option("--keep", type=click.Path(file_okay=False, path_type=Path), metavar="DIR", help="Save the .fc files.")
 @output_options
 def ghc(files: tuple[Path, ...], stages: tuple[str, ...], keep: Path | None) -> None:
-    """Compile with GHC 9.0, and check every coercion in its Core.
+    """Compile with the GHC on the PATH, and check every coercion in its Core.
 
     GHC runs the Template Haskell, plugins and preprocessors that the files ask for.
     """
-    chosen, summary, findings = options(), Summary(), []
-    for dump in dumps(files, stages, click.get_current_context().meta[_FLAGS], chosen):
+    sources = [file for path in files for file in haskell_files(path)]
+    compiler, chosen, summary, findings = find_ghc(SUPPORTED), options(), Summary(), []
+    if compiler.caveat:
+        click.echo(f"fcore: {compiler.caveat}", err=True)
+    for dump in dumps(compiler, sources, stages, click.get_current_context().meta[_FLAGS], chosen):
         findings += [dump] if isinstance(dump, Diagnostic) else _check(dump, summary, chosen, keep)
     text = summary.as_text() if summary.modules else ""
-    finish(Report(diagnostics=in_characters(findings), text=text, data={"summary": summary.as_json()}))
+    data = {"ghc_version": compiler.series, "summary": summary.as_json()}
+    finish(Report(diagnostics=in_characters(findings), text=text, data=data))
 
 
 @deep

@@ -14,10 +14,13 @@ from fcore.kernel.unify import Unifier
 from fcore.sources.ghc import codes
 from fcore.sources.ghc.reading import CoreModule, Fault, Occurrence
 from fcore.sources.ghc.summary import Summary
-from fcore.syntax.binding import open_foralls
+from fcore.syntax.binding import open_foralls, subnodes
 from fcore.syntax.declarations import Proof
 from fcore.syntax.printer import show
-from fcore.syntax.types import Eq, Role, Type
+from fcore.syntax.types import Con, Eq, Role, Type
+
+_BOXED_REP = Con("'GHC.Types.BoxedRep")
+"""It is left only where it has no argument (`Fcore.Encoding`). A sound step that gives it one does not fit in FC."""
 
 
 def check_module(module: CoreModule, summary: Summary, options: Options) -> list[Diagnostic]:
@@ -29,6 +32,8 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
     explained: dict[Proof, Diagnostic] = {}
     for occurrence in module.occurrences:
         failed = [proof for proof in occurrence.proofs if proof in analysis.refused]
+        excused = [proof for proof in failed if _BOXED_REP in subnodes(proof.claim, proof.body)]
+        failed = [proof for proof in failed if proof not in excused]
         is_refuted = any(refusals[proof].severity is Severity.ERROR for proof in failed)
         if occurrence.fault and not is_refuted:  # The kernel's refusal is preferred, as it comes with evidence.
             summary.rejected += 1
@@ -41,9 +46,9 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
             for proof in failed:
                 if proof not in explained:
                     explained[proof] = _explain(refusals[proof], proof, occurrence, module, analysis)
-        elif occurrence.failure:
-            summary.not_translated[occurrence.failure] += 1
-            message = f"a coercion in `{occurrence.binding}` could not be translated: {occurrence.failure}"
+        elif failure := ("BoxedRep without its argument" if excused else occurrence.failure):
+            summary.not_translated[failure] += 1
+            message = f"a coercion in `{occurrence.binding}` could not be translated: {failure}"
             findings.append(codes.UNSUPPORTED_CORE.at(occurrence.place, message, subject=occurrence.binding))
         elif occurrence.assumptions:
             summary.assumed[occurrence.assumptions[0][0]] += 1

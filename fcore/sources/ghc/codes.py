@@ -18,7 +18,8 @@ UNSUPPORTED_CORE = Code(
     "unsupported.core",
     Severity.UNDECIDED,
     "A coercion in GHC's Core has no counterpart in FC as fcore has it, and so was not checked. FC's arrow has no "
-    "multiplicity, and no levities unless it is saturated.",
+    "multiplicity, and no levities unless it is saturated. This is also the finding when GHC panics before it has "
+    "made all the Core.",
     Example(
         "Example.hs",
         "{-# LANGUAGE LinearTypes, TypeFamilies #-}\nmodule Example where\n"

@@ -14,29 +14,28 @@ from fcore.driver.files import read_text
 from fcore.driver.program import Options
 from fcore.sources.ghc import codes
 from fcore.sources.ghc.graph import Json
-from fcore.sources.ghc.toolchain import find_ghc, plugin_flags
+from fcore.sources.ghc.toolchain import Ghc, plugin_flags
 
 STAGES = ("desugared", "optimised")
 _SUFFIXES = (".hs", ".lhs")
 _COMPILING = re.compile(r"\[ *(\d+) of (\d+)\] Compiling")
 _HEADER = re.compile(r"\bmodule\s+([\w.']+)")
 _PANIC = re.compile(r"panic! \(the 'impossible' happened\)(?:\n.*){0,2}")
+_NUMBER = re.compile(r" *\[(GHC-\d+)\]")
 _PLUGIN = re.compile(r"-fplugin[=\s]+([\w.']+)")
 _ERROR = re.compile(r"^(\S.*?):(\d+):(\d+): error:(.*(?:\n[ \t].*)*)", re.M)
 
 
 def dumps(
-    paths: Sequence[Path], stages: Sequence[str], flags: Sequence[str], options: Options
+    ghc: Ghc, files: Sequence[Path], stages: Sequence[str], flags: Sequence[str], options: Options
 ) -> Iterator[Json | Diagnostic]:
     """What the plugin writes for each module that compiles, and GHC's errors. Raises UsageError."""
-    files = [file for path in paths for file in _files_of(path)]
     texts = {file: _text_of(file) for file in files}
     roots = [f"-i{root}" for root in dict.fromkeys(_root(file, text) for file, text in texts.items())]
-    ghc = find_ghc()
     with tempfile.TemporaryDirectory(prefix="fcore-") as name:
         folder = Path(name)
         command = [ghc.program, "--make", "-fkeep-going", *plugin_flags(ghc, options.progress)]
-        # GHC applies the plugin that is named first last, so ours sees what all the others have done.
+        # Named first, ours is installed last (`Fcore.Compat`), and so sees what all the others have done.
         command += ["-fplugin=Fcore.Plugin", "-fplugin-trustworthy", "-O" if "optimised" in stages else "-O0"]
         command += [f"-fplugin-opt=Fcore.Plugin:{option}" for option in (folder, *stages)]
         if _has_local_plugin([*flags, *roots], texts.values()):
@@ -61,7 +60,8 @@ def dumps(
             yield json.loads(path.read_bytes())
 
 
-def _files_of(path: Path) -> list[Path]:
+def haskell_files(path: Path) -> list[Path]:
+    """Raises UsageError if there are none."""
     if not path.exists():
         raise UsageError(f"cannot read {path}: there is no such file or folder")
     found = sorted(each for each in path.rglob("*") if each.stem != "Setup") if path.is_dir() else [path]
@@ -114,5 +114,8 @@ def _run(command: Sequence[str], options: Options) -> str | None:
 
 
 def _refusal(file: str, line: str, column: str, text: str) -> Diagnostic:
+    numbered = _NUMBER.match(text)
+    text = text[numbered.end() :] if numbered else text
     first, *rest = [" ".join(part.split()) for part in re.split(r"\n +[•*] ", text) if part.strip()] or [""]
-    return codes.TYPE_GHC.at(Place(file, int(line), int(column)), f"GHC refuses this: {first}", notes=rest)
+    notes = [*rest, f"this is {numbered[1]} in GHC's index of errors"] if numbered else rest
+    return codes.TYPE_GHC.at(Place(file, int(line), int(column)), f"GHC refuses this: {first}", notes=notes)

@@ -7,6 +7,7 @@ from fcore.diagnostics.place import Place
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import forall, forall_coercion
 from fcore.syntax.declarations import Annotation, Axiom, Constructor, Data, Equation, Family, Newtype, TypeDeclaration
+from fcore.syntax.spelling import quote
 from fcore.syntax.types import App, Cast, Con, Eq, Lit, Role, Var
 
 Json = Any
@@ -41,6 +42,8 @@ class Graph:
         """The coercion variables that stand for steps with no proof, each with what vouches for it."""
         self.unbound: set[Var] = set()
         """The variables that were out of scope where GHC used them."""
+        self.characters: list[Con] = []
+        """FC has no literals of kind Char, so each is a constant, which the reader must declare."""
         nodes = self.nodes
         for entry in entries:
             if type(entry) is str:
@@ -61,6 +64,9 @@ class Graph:
             return co.Nth(label, self.nodes[parts[0]])
         if tag in ("natural", "symbol"):
             return Lit(int(label) if tag == "natural" else label)
+        if tag == "character":
+            self.characters.append(Con(quote(chr(label), "'")))
+            return self.characters[-1]
         variable = Var("assumed" if tag == "trusted" else label, self.nodes[parts[0]])
         if tag == "trusted":
             self.trusted[variable] = label

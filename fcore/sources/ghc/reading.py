@@ -9,7 +9,7 @@ from fcore.driver.program import Program
 from fcore.kernel.signature import BUILT_IN_TYPES
 from fcore.sources.ghc.graph import Graph, Json
 from fcore.syntax.binding import in_order
-from fcore.syntax.builtins import RUNTIME_REP, STAR, TYPE
+from fcore.syntax.builtins import CHAR, RUNTIME_REP, STAR, TYPE
 from fcore.syntax.coercions import AxiomCo
 from fcore.syntax.declarations import Data, Declaration, Proof
 from fcore.syntax.nodes import Node
@@ -77,6 +77,7 @@ class _Reader:
         self._reached: dict[Node, str | None] = {}
         self.proofs: dict[tuple[Node, Node], Proof] = {}
         self.declarations = self._declarations(dump["declarations"])
+        self.declarations += [Data(each.name, (), CHAR, None) for each in self._graph.characters]
         if not {_HOLDS, _EVIDENCE}.isdisjoint([entry for entry in dump["nodes"] if isinstance(entry, str)]):
             self.declarations += _proof_constants()
 

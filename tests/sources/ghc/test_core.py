@@ -7,6 +7,7 @@ import pytest
 
 from fcore.syntax import coercions as co
 from fcore.syntax.binding import subnodes
+from tests.sources.ghc.installed import ghc_series
 from tests.sources.ghc.mutants import MUTATIONS, Subject, trials
 from tests.support import EXAMPLES, codes_of, fcore, report
 
@@ -38,7 +39,7 @@ def spoiled(victim):
 def test_every_coercion_is_checked_or_assumed(cases):
     summary = cases["summary"]
     assert cases["verdict"] == "accepted"
-    assert summary["modules"] == ["Arrows", "Families", "Kinds", "Trust"]
+    assert summary["modules"] == ["Arrows", "Families", "Kinds", "Later", "Trust"]
     assert (summary["rejected"], summary["not_translated"]) == (0, 0)
     assert summary["checked"] == summary["coercions"] - summary["assumed"] > 250
 
@@ -60,7 +61,7 @@ def test_the_largest_coercion_names_its_axioms(cases):
 
 
 def test_the_kept_files_are_programs_of_their_own(cases, kept):
-    assert len(list(kept.glob("*.fc"))) == 8
+    assert len(list(kept.glob("*.fc"))) == 10
     assert report("check", kept)["diagnostics"] == []
 
 
@@ -85,7 +86,8 @@ def test_the_reference_derives_the_proofs_themselves(cases, kept):
 
 
 def test_what_a_plugin_spoils_is_found(spoiled):
-    assert {each["subject"]: each["code"] for each in spoiled["diagnostics"]} == {
+    # Later GHCs go on to panic at such Core, which is a finding with no subject.
+    assert {each["subject"]: each["code"] for each in spoiled["diagnostics"] if each["subject"]} == {
         "vouched": "coercion.assumed",
         "unchained": "coercion.mismatch",
         "split": "coercion.role",
@@ -106,9 +108,18 @@ def test_proof_irrelevance_is_a_congruence(spoiled, victim):
     assert "irrelevant" not in [each["subject"] for each in spoiled["diagnostics"]]
 
 
-@pytest.mark.parametrize(("name", "code"), [("Promoted.hs", "kind.mismatch"), ("Sorts.hs", "axiom.overlap")])
-def test_faults_of_ghc_itself(name, code):
-    assert [each["code"] for each in report("ghc", EXAMPLES / "ghc" / name)["diagnostics"]] == [code]
+@pytest.mark.parametrize(
+    ("name", "code", "refused_from"), [("Promoted.hs", "kind.mismatch", (9, 8)), ("Sorts.hs", "axiom.overlap", (9, 4))]
+)
+def test_faults_of_ghc_itself(name, code, refused_from):
+    found = report("ghc", EXAMPLES / "ghc" / name)["diagnostics"]
+    assert [each["code"] for each in found] == [code if ghc_series() < refused_from else "type.ghc"]
+
+
+def test_what_fc_cannot_tell_apart_is_undecided():
+    found = report("ghc", HERE / "blurred")["diagnostics"]
+    expected = {"multiplicities", "unused", *(["levities", "boxed", "applied"] if ghc_series() >= (9, 2) else [])}
+    assert {(each["code"], each["subject"]) for each in found} == {("unsupported.core", name) for name in expected}
 
 
 def test_a_rejection_has_its_place_and_its_evidence(spoiled):
@@ -122,6 +133,7 @@ def test_a_module_that_ghc_refuses_hides_no_other(tmp_path):
     (tmp_path / "Bad.hs").write_text("module Bad where\nf :: Int\nf = 'x'\n")
     found = report("ghc", tmp_path)
     assert [(each["code"], each["line"], each["column"]) for each in found["diagnostics"]] == [("type.ghc", 3, 5)]
+    assert found["diagnostics"][0]["message"].startswith("GHC refuses this: Couldn't match")
     assert found["summary"]["modules"] == ["Good"]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["Bad.hs", "Good.hs"]
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.sources.ghc.installed import require_ghc
 from tests.support import fcore
 
 HERE = Path(__file__).parent
@@ -41,6 +42,21 @@ def by_binding(found):
 )
 def test_a_wrong_role_is_rejected(by_binding, binding, rule):
     assert (by_binding[binding]["code"], by_binding[binding]["details"]["rule"]) == ("coercion.role", rule)
+
+
+def test_a_flag_must_name_the_right_arrow(by_binding):
+    require_ghc(9, 6)
+    assert (by_binding["flagged"]["code"], by_binding["flagged"]["details"]["rule"]) == ("coercion.mismatch", "FunCo")
+
+
+def test_visibility_is_nominal(by_binding):
+    require_ghc(9, 10)
+    assert (by_binding["visible"]["code"], by_binding["visible"]["details"]["rule"]) == ("coercion.role", "ForAllCo")
+
+
+def test_apartness_sees_inside_the_lifted_representation(by_binding):
+    require_ghc(9, 2)
+    assert by_binding["shadowed"]["code"] == "coercion.apartness"
 
 
 def test_right_roles_pass(found, by_binding):

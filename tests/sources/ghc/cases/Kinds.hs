@@ -1,6 +1,6 @@
 {-# LANGUAGE AllowAmbiguousTypes, ConstraintKinds, DataKinds, FlexibleContexts, GADTs, PolyKinds, RankNTypes #-}
 {-# LANGUAGE RoleAnnotations, ScopedTypeVariables, StandaloneKindSignatures, TypeApplications, TypeFamilies #-}
-{-# LANGUAGE TypeOperators, UndecidableInstances #-}
+{-# LANGUAGE CPP, TypeOperators, UndecidableInstances #-}
 {-# OPTIONS_GHC -fno-opt-coercion #-}
 -- Equalities between kinds: casts in types, proofs as types, and binders whose kinds change.
 module Kinds where
@@ -70,6 +70,7 @@ retag Refl = coerce
 ghost :: forall k j (a :: k) (b :: j). k ~ j => [Proxy a] -> [Proxy b]
 ghost = coerce
 
+#if __GLASGOW_HASKELL__ < 908
 data Witness a where
   Witness :: a ~ Bool => a -> Witness a
 
@@ -84,6 +85,7 @@ witnessed = id
 
 moved :: forall k (a :: k). k ~ Bool => Proxy a -> Open ('Witness 'False)
 moved _ = 3
+#endif
 
 data Vec :: Type -> Peano -> Type where
   Nil :: Vec a 'Z

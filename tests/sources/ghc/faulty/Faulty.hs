@@ -1,3 +1,4 @@
+{-# LANGUAGE CPP #-}
 -- A Core plugin that spoils the casts of the bindings that it knows by name.
 module Faulty (plugin) where
 
@@ -26,11 +27,11 @@ spoil name proof = case name of
   "vouched" -> SubCo (UnivCo (PluginProv "faulty") Nominal left right)
   "unchained" -> TransCo proof proof
   "split" -> LRCo CRight (TyConAppCo Representational listTyCon [proof])
-  "ghostly" -> NthCo Representational 0 (TyConAppCo Phantom listTyCon [UnivCo (PhantomProv (Refl liftedTypeKind)) Phantom left right])
+  "ghostly" -> select Representational 0 (TyConAppCo Phantom listTyCon [UnivCo (PhantomProv (Refl liftedTypeKind)) Phantom left right])
   "escaped" -> CoVarCo stray
   "invented" | Just (family, patterns) <- splitTyConApp_maybe =<< familySide -> SubCo (mkUnbranchedAxInstCo Nominal (madeUp family patterns) [] [])
   -- A sound detour, through a form that GHC's type checker seldom builds.
-  "irrelevant" | SubCo nominal <- proof -> SubCo (NthCo Nominal 3 (KindCo (irrelevance nominal)))
+  "irrelevant" | SubCo nominal <- proof -> SubCo (select Nominal 3 (KindCo (irrelevance nominal)))
   _ -> proof
   where
     Pair left right = coercionKind proof
@@ -40,3 +41,8 @@ spoil name proof = case name of
       let change = TyConAppCo Nominal eqPrimTyCon (map Refl [liftedTypeKind, liftedTypeKind, left] ++ [nominal])
        in UnivCo (ProofIrrelProv change) Nominal (CoercionTy (Refl left)) (CoercionTy nominal)
     stray = mkCoVar (mkSystemVarName (getUnique (fsLit "stray")) (fsLit "stray")) (coercionType proof)
+#if __GLASGOW_HASKELL__ >= 906
+    select role index = SelCo (SelTyCon index role)
+#else
+    select = NthCo
+#endif

@@ -1,17 +1,16 @@
 -- | GHC's type constructors and axioms as FC's declarations.
 module Fcore.Declarations
-  ( Fields, declaration, familyInstance, equation, workerType, bindParameters, typeOver, refs
+  ( Fields, declaration, familyInstance, equation, workerType, functionType, bindParameters, typeOver, refs
   ) where
 
 import Control.Monad
+import Fcore.Compat
+import Fcore.Encoding
 import Fcore.Graph
 import Fcore.Json
 import Fcore.Scope
 import Fcore.Translate
 import GHC.Core.Class
-import GHC.Core.Coercion.Axiom
-import GHC.Core.TyCo.Rep
-import GHC.Plugins hiding (int)
 
 type Fields = [(String, Json)]
 
@@ -31,10 +30,11 @@ declaration outer nameOf tycon = do
   unless (all isKind (tyConResKind tycon : map binderType (tyConBinders tycon))) $
     giveUp "a promoted constructor with an unlifted kind"
   name <- mention outer (OnTyCon tycon)
-  (scope, params) <- bindParameters outer tycon
-  result <- typeOf scope (tyConResKind tycon)
+  -- BoxedRep takes a true levity, which no variable is, so its kind says what it takes.
+  (scope, params) <- if isBoxedRep tycon then pure (outer, []) else bindParameters outer tycon
+  result <- typeOf scope (if isBoxedRep tycon then tyConKind tycon else tyConResKind tycon)
   rest <- form scope params
-  let roles = map letter (keptArguments scope tycon (parameterRoles tycon))
+  let roles = map letter (take (length params) (keptArguments scope tycon (parameterRoles tycon)))
   pure ([("name", label name), ("params", refs params), ("result", int result), ("roles", Text roles)] ++ rest)
   where
     isKind kind = isCoVarType kind || isLiftedTypeKind (typeKind kind)
@@ -44,6 +44,7 @@ declaration outer nameOf tycon = do
           body <- uncurry (typeOver scope params) (newTyConRhs tycon)
           axiom <- mention scope (OnAxiom (toBranchedAxiom (newTyConCo tycon)))
           pure [("form", Text "newtype"), ("body", int body), ("axiom", label axiom)]
+      | isTypeData tycon = pure [("form", Text "data"), ("constructors", List [])]
       | Just name <- nameOf, Just constructors <- tyConDataCons_maybe tycon = do
           types <- forM constructors $ \each -> typeOver scope params (dataConUnivTyVars each) (workerType each)
           let written = [List [Text (name each), int type'] | (each, type') <- zip constructors types]
@@ -69,7 +70,7 @@ letter Phantom = 'P'
 -- | Over the constructor's universal variables, with its indices as equalities and no field unpacked.
 workerType :: DataCon -> Type
 workerType constructor =
-  mkTyCoInvForAllTys existentials (mkInvisFunTysMany context (mkVisFunTysMany arguments result))
+  mkTyCoInvForAllTys existentials (functionType context arguments result)
   where
     (universals, existentials, indices, written, fields, _) = dataConFullSig constructor
     result = mkTyConApp (dataConTyCon constructor) (mkTyVarTys universals)
@@ -77,6 +78,9 @@ workerType constructor =
     -- A class with one member is a newtype, whose one field may be a superclass.
     (inherited, arguments) = splitAt (superclasses - length written) (map scaledThing fields)
     context = eqSpecPreds indices ++ written ++ inherited
+
+functionType :: [Type] -> [Type] -> Type -> Type
+functionType context args result = foldr contextArrow (foldr visibleArrow result args) context
 
 family :: Scope -> TyCon -> FamTyConFlav -> IO Fields
 family scope tycon flavour = (common ++) <$> case flavour of
@@ -106,22 +110,11 @@ familyInstance scope axiom = do
 branch :: Scope -> TyCon -> CoAxBranch -> IO Json
 branch scope tycon CoAxBranch {cab_tvs = variables, cab_eta_tvs = reduced, cab_lhs = patterns, cab_rhs = right}
   | dialect scope == Surface = expanded
-  | any blursApartness patterns = giveUp "a family whose patterns tell multiplicities apart"
+  | any blursApartness patterns = giveUp "a family whose patterns tell multiplicities or levities apart"
   | otherwise = equation scope variables (mkTyConApp tycon patterns) right
   where
     extra = mkTyVarTys reduced
     expanded = equation scope (variables ++ reduced) (mkTyConApp tycon (patterns ++ extra)) (mkAppTys right extra)
-
--- | Whether the pattern has an arrow with a multiplicity, which FC's arrow would lose.
-blursApartness :: Type -> Bool
-blursApartness whole | Just expanded <- coreView whole = blursApartness expanded
-blursApartness whole = case whole of
-  FunTy _ multiplicity arg result -> not (isManyDataConTy multiplicity) || any blursApartness [arg, result]
-  TyConApp tycon (multiplicity : _) | isFunTyCon tycon, not (isManyDataConTy multiplicity) -> True
-  TyConApp _ args -> any blursApartness args
-  AppTy function arg -> any blursApartness [function, arg]
-  CastTy inside _ -> blursApartness inside
-  _ -> False
 
 equation :: Scope -> [TyVar] -> Type -> Type -> IO Json
 equation outer variables left right = do

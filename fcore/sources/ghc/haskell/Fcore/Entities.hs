@@ -6,19 +6,17 @@ module Fcore.Entities
 import Control.Monad
 import Data.List (elemIndex)
 import Data.Maybe
+import Fcore.Compat
 import Fcore.Declarations
+import Fcore.Encoding
 import Fcore.Json
 import Fcore.Scope
 import Fcore.Translate
 import GHC.Core.Class
-import GHC.Core.Coercion.Axiom
-import GHC.Core.FamInstEnv
 import GHC.Core.InstEnv
-import GHC.Core.TyCo.Rep
-import GHC.Plugins hiding (int)
 import GHC.Tc.Utils.TcType (tcSplitDFunTy, tcSplitMethodTy)
 
-data Namer = Namer {prefix :: Module -> String, fixityOf :: Name -> IO Json}
+data Namer = Namer {prefix :: Module -> String, fixityOf :: Name -> IO Json, distinct :: Name -> IO Name}
 
 nameIn :: NamedThing thing => Namer -> thing -> Json
 nameIn namer = Text . qualified (prefix namer) . getName
@@ -30,25 +28,34 @@ typeRecord :: Namer -> TyCon -> Scope -> IO Fields
 typeRecord namer tycon scope = do
   fixity <- fixityOf namer (tyConName tycon)
   ([("visibilities", Text visibilities), ("fixity", fixity)] ++) <$> case synTyConRhs_maybe tycon of
-    Just body -> do
+    -- Later GHCs make a synonym of Constraint, which is a constant to the kernel.
+    Just body | not (isBuiltInAs "Constraint" tycon) -> do
       (within, params) <- bindParameters scope tycon
-      [result, expanded] <- mapM (typeOf within) [tyConResKind tycon, body]
-      pure [("flavour", Text "synonym"), ("params", refs params), ("result", int result), ("body", int expanded)]
-    Nothing -> do
+      [result, meaning] <- mapM (typeOf within) [tyConResKind tycon, body]
+      pure [("flavour", Text "synonym"), ("params", refs params), ("result", int result), ("body", int meaning)]
+    _ -> do
       declared <- declaration scope (Just constructorName) tycon
       members <- mapM (classRecord namer scope) (tyConClass_maybe tycon)
       pure
         [ ("flavour", Text (flavour tycon))
         , ("declaration", Object declared)
-        , ("constructors", List [nameIn namer each | not (isClassTyCon tycon), each <- tyConDataCons tycon])
-        , ("parent", orNull (tyConIn namer) (tyConAssoc_maybe tycon `mplus` fmap fst (tyConFamInst_maybe tycon)))
+        , ("constructors", List [nameIn namer each | hasValues, each <- tyConDataCons tycon])
+        , ("parent", orNull (tyConIn namer) parent)
         , ("class", orNull Object members)
         ]
   where
     visibilities = keptArguments scope tycon (map (visibility . tyConBinderArgFlag) (tyConBinders tycon)) ++ beyond
-    beyond = map binderVisibility (fst (splitPiTys (tyConResKind tycon)))
-    binderVisibility (Named binder) = visibility (binderArgFlag binder)
-    binderVisibility (Anon _ _) = 'r'
+    beyond = along (tyConResKind tycon)
+    along kind = case expanded kind of
+      ForAllTy (Bndr _ written) body -> visibility written : along body
+      FunTy _ _ _ result -> 'r' : along result
+      _ -> []
+    hasValues = not (isClassTyCon tycon || isTypeData tycon)
+    parent = msum
+      [ tyConAssoc_maybe tycon
+      , fst <$> tyConFamInst_maybe tycon
+      , mfilter isTypeData (dataConTyCon <$> isPromotedDataCon_maybe tycon)
+      ]
     constructorName constructor
       | isClassTyCon tycon = prefix namer (nameModule (tyConName tycon)) ++ ".C:" ++ getOccString tycon
       | otherwise = qualified (prefix namer) (getName constructor)
@@ -61,7 +68,7 @@ flavour tycon
   | isDataFamilyTyCon tycon = "data family"
   | isTypeFamilyTyCon tycon = "family"
   | isPromotedDataCon tycon = "promoted"
-  | isAlgTyCon tycon = "data"
+  | isAlgTyCon tycon || isBuiltInAs "Constraint" tycon = "data"
   | otherwise = "primitive"
 
 visibility :: ArgFlag -> Char
@@ -70,11 +77,7 @@ visibility Specified = 's'
 visibility Inferred = 'i'
 
 leadingVisibilities :: Type -> Json
-leadingVisibilities = Text . go
-  where
-    go whole | Just expanded <- tcView whole = go expanded
-    go (ForAllTy binder body) = visibility (binderArgFlag binder) : go body
-    go _ = []
+leadingVisibilities whole = Text [visibility written | Bndr _ written <- fst (leadingBinders whole)]
 
 classRecord :: Namer -> Scope -> Class -> IO Fields
 classRecord namer outer cls = do
@@ -106,12 +109,13 @@ constructorRecord namer constructor scope = do
   worker <- typeOf scope (mkInfForAllTys (dataConUnivTyVars constructor) (workerType constructor))
   signature <- valueRecord (dataConNonlinearType constructor) scope
   fixity <- fixityOf namer (getName constructor)
+  selectors <- mapM (distinct namer . flSelector) (dataConFieldLabels constructor)
   let fields = length (dataConOrigArgTys constructor)
   pure $ signature ++
     [ ("parent", tyConIn namer (dataConTyCon constructor))
     , ("worker", int worker)
     , ("strict", List (map flag (take fields (map isBanged (dataConImplBangs constructor) ++ repeat False))))
-    , ("fields", List (map (nameIn namer . flSelector) (dataConFieldLabels constructor)))
+    , ("fields", List (map (nameIn namer) selectors))
     , ("fixity", fixity)
     , ("is_infix", flag (dataConIsInfix constructor))
     ]
@@ -141,7 +145,7 @@ instanceRecord namer instance' outer = do
     overlap (Overlappable _) = "overlappable"
     overlap (Overlapping _) = "overlapping"
     overlap (Overlaps _) = "overlaps"
-    overlap (Incoherent _) = "incoherent"
+    overlap _ = "incoherent"
 
 familyRecord :: Namer -> FamInst -> Scope -> IO Fields
 familyRecord namer instance' scope = do
@@ -154,11 +158,12 @@ familyRecord namer instance' scope = do
 
 -- | The constant at the head of an instance's argument; empty if there is none.
 roughHead :: Namer -> Type -> String
-roughHead namer whole | Just expanded <- tcView whole = roughHead namer expanded
+roughHead namer whole | Just next <- tcView whole = roughHead namer next
 roughHead namer whole = case whole of
-  FunTy {ft_af = VisArg} -> "->"
+  FunTy {} | isVisibleArrow whole -> "->"
   TyConApp tycon args
-    | isFunTyCon tycon -> if length args >= 3 then "->" else ""
+    | Just parts <- arrowArguments manyDataConTy tycon args -> if length parts >= 3 then "->" else ""
+    | Just encoding <- encoded Surface tycon args -> case encoding of {AsBuiltIn name _ -> name; _ -> ""}
     | not (isTypeFamilyTyCon tycon) -> tyConLabel (prefix namer) tycon
   CastTy inside _ -> roughHead namer inside
   _ -> ""

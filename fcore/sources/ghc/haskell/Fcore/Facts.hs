@@ -6,30 +6,26 @@ module Fcore.Facts (frontendPlugin) where
 
 import Control.Monad
 import Data.ByteString.Builder
-import Data.List (intercalate, sort)
+import Data.List (sort)
 import qualified Data.Map as Map
 import Data.Maybe
 import qualified Data.Set as Set
-import Fcore.Declarations (Fields)
+import Fcore.Compat
+import Fcore.Declarations (Fields, functionType)
+import Fcore.Encoding (boxLevities)
 import Fcore.Entities
 import Fcore.Graph (entries)
 import Fcore.Json
 import Fcore.Scope
 import GHC (getSession)
-import GHC.Builtin.Names (gHC_PRIM)
 import GHC.Builtin.Utils (knownKeyNames)
 import GHC.Core.Class (classTyCon)
 import GHC.Core.ConLike
-import GHC.Core.FamInstEnv
 import GHC.Core.InstEnv
-import GHC.Core.Multiplicity (scaledThing)
 import GHC.Core.PatSyn
-import GHC.Data.Maybe (MaybeErr (..))
 import GHC.Iface.Load
 import GHC.Iface.Syntax (ifName)
-import GHC.Plugins hiding (SuccessFlag (..), int, (<>))
 import GHC.Tc.Utils.Monad (initIfaceLoad)
-import GHC.Types.Avail
 import System.IO
 
 frontendPlugin :: FrontendPlugin
@@ -42,9 +38,9 @@ run session (output : wanted) = withBinaryFile output WriteMode $ \file ->
     mapM_ (interface session) (concatMap definedModules chosen)
     forM_ chosen $ \unit -> describe session namer (write file unit) unit
   where
-    units = listUnitInfo (unitState (hsc_dflags session))
+    units = installedUnits session
     chosen = filter ((`elem` wanted) . identifier) units
-    namer = Namer (modulePrefix units) (fixity session)
+    namer = Namer (modulePrefix units) (fixity session) (distinctName session)
     write file unit block key record =
       hPutBuilder file (foldMap column [identifier unit, block, key] <> render record <> char7 '\n')
     column value = stringUtf8 value <> char7 '\t'
@@ -57,7 +53,7 @@ listing unit = Object
   [ ("id", Text (identifier unit))
   , ("name", Text (unitPackageNameString unit))
   , ("version", List (map int (versionBranch (unitPackageVersion unit))))
-  , ("abi", Text (unitAbiHash unit))
+  , ("abi", Text (abiHash unit))
   , ("depends", List (map (Text . unitIdString) (unitDepends unit)))
   , ("modules", List (map (Text . moduleNameString . fst) (unitExposedModules unit)))
   ]
@@ -78,10 +74,13 @@ modulePrefix units = \home -> Map.findWithDefault "" home clashing ++ moduleName
       | rivals <- Map.elems owners
       , Set.size (Set.fromList (map (unitPackageNameString . snd) rivals)) > 1
       , (home, unit) <- rivals
-      , not (comesWithGhc unit)
+      , not (comesWithGhc unit) || isHiddenCopy home unit (map snd rivals)
       ]
-    -- Their ids carry no hash.
-    comesWithGhc unit = identifier unit `elem` [unitPackageNameString unit, unitPackageIdString unit]
+    -- template-haskell has its own System.FilePath.
+    isHiddenCopy home unit rivals =
+      moduleName home `elem` unitHiddenModules unit && length (filter comesWithGhc rivals) > 1
+    -- Their ids end in the version, or soon after it, in "-inplace" or four digits. Others carry a long hash.
+    comesWithGhc unit = length (identifier unit) <= length (unitPackageIdString unit ++ "-inplace")
 
 interface :: HscEnv -> Module -> IO ModIface
 interface session = initIfaceLoad session . loadSysInterface (text "fcore")
@@ -91,7 +90,7 @@ fixity session name = do
   home <- interface session (nameModule name)
   pure $ case mi_fix_fn (mi_final_exts home) (nameOccName name) of
     Nothing -> Null
-    Just (Fixity _ precedence direction) -> List [Text (keyword direction), int precedence]
+    Just declared | (precedence, direction) <- fixityParts declared -> List [Text (keyword direction), int precedence]
   where
     keyword InfixL = "infixl"
     keyword InfixR = "infixr"
@@ -114,17 +113,22 @@ describe session namer write unit = do
     isOurs :: NamedThing thing => thing -> Bool
     isOurs thing = moduleUnit (nameModule (getName thing)) == mkUnit unit
     label = tyConLabel (prefix namer)
-    instance' owner args = record ("instances " ++ label owner) (intercalate " " (map (roughHead namer) args))
+    instance' owner args =
+      record ("instances " ++ label owner) (unwords (map (roughHead namer) (boxLevities owner args)))
     entity home thing = case thing of
       ATyCon tycon -> do
-        record ("types " ++ home) (label tycon) (typeRecord namer tycon)
+        record ("types " ++ if isKindOfNumbers tycon then "GHC.Types" else home) (label tycon) (typeRecord namer tycon)
         unless (isClassTyCon tycon) (mapM_ (constructor home) (tyConDataCons tycon))
-      AnId value -> record ("values " ++ home) (nameOf value) (valueRecord (idType value))
+      AnId value -> do
+        name <- distinct namer (getName value)
+        record ("values " ++ home) (nameOf name) (valueRecord (idType value))
       AConLike (PatSynCon synonym) -> record ("values " ++ home) (nameOf synonym) (valueRecord (patternType synonym))
       _ -> pure ()
-    constructor home each = do
-      record ("constructors " ++ home) (nameOf each) (constructorRecord namer each)
-      record ("promoted " ++ home) (label (promoteDataCon each)) (typeRecord namer (promoteDataCon each))
+    constructor home each
+      | isTypeData (dataConTyCon each) = entity home (ATyCon (promoteDataCon each))
+      | otherwise = do
+          record ("constructors " ++ home) (nameOf each) (constructorRecord namer each)
+          record ("promoted " ++ home) (label (promoteDataCon each)) (typeRecord namer (promoteDataCon each))
     nameOf :: NamedThing thing => thing -> String
     nameOf = qualified (prefix namer) . getName
     -- What FC cannot express is left out, and so is unknown to its users.
@@ -138,28 +142,25 @@ describe session namer write unit = do
 patternType :: PatSyn -> Type
 patternType synonym =
   mkInvisForAllTys (patSynUnivTyVarBinders synonym ++ patSynExTyVarBinders synonym) $
-    mkInvisFunTysMany (required ++ provided) (mkVisFunTysMany (map scaledThing args) result)
+    functionType (needed ++ provided) (map scaledThing args) result
   where
-    (_, required, _, provided, args, result) = patSynSig synonym
+    (_, needed, _, provided, args, result) = patSynSig synonym
 
 -- | Every type that the module declares, and the values that it exports.
 definedIn :: HscEnv -> Module -> IO [TyThing]
 definedIn session home = do
-  exported <- concatMap availNamesWithSelectors . mi_exports <$> interface session home
+  exported <- map snd . concatMap availMembers . mi_exports <$> interface session home
   declared <- if home == gHC_PRIM then pure [] else declaredNames
-  let names = exported ++ filter isTyConName (declared ++ filter isWiredInName knownKeyNames ++ map getName syntax)
+  let names = exported ++ filter isTyConName (declared ++ filter isWiredInName knownKeyNames ++ syntax)
   found <- forM (nameSetElemsStable (mkNameSet (filter ((== Just home) . nameModule_maybe) names))) $ \name ->
     maybe (lookupTypeHscEnv session name) (pure . Just) (wiredInNameTyThing_maybe name)
   pure (concatMap withFamilies (catMaybes found))
   where
-    syntax = [tupleTyCon boxity size | boxity <- [Boxed, Unboxed], size <- [0 .. 64]] ++ map sumTyCon [2 .. 16]
+    tuples = [tupleTyCon boxity size | boxity <- [Boxed, Unboxed], size <- [0 .. 64]]
+    syntax = map getName (tuples ++ map sumTyCon [2 .. 16]) ++ cTupleTyConNames
     withFamilies thing = thing : [ATyCon family | ATyCon tycon <- [thing], family <- tyConATs tycon]
-    -- A loaded interface no longer lists its declarations, so the file is read again.
-    declaredNames = do
-      found <- initIfaceLoad session (findAndReadIface (text "fcore") (fst (getModuleInstantiation home)) home NotBoot)
-      case found of
-        Succeeded (whole, _) -> pure (map (ifName . snd) (mi_decls whole))
-        Failed _ -> fail ("cannot read the interface of " ++ moduleNameString (moduleName home))
+    declaredNames = maybe unreadable (pure . map (ifName . snd) . mi_decls) =<< readInterface session home
+    unreadable = fail ("cannot read the interface of " ++ moduleNameString (moduleName home))
 
 exports :: HscEnv -> Namer -> Module -> IO Json
 exports session namer home = do
@@ -174,13 +175,12 @@ exports session namer home = do
     , ("instance_modules", List (map Text (sort (map (prefix namer) visible))))
     ]
   where
-    members (Avail name) = [(getOccString name, (name, Nothing))]
-    members (AvailTC parent names fields) =
-      [(getOccString name, (name, parent <$ guard (name /= parent))) | name <- names]
-        ++ [(unpackFS (flLabel field), (flSelector field, Just parent)) | field <- fields]
+    members avail =
+      [(written, (name, mfilter (/= name) (Just (availName avail)))) | (written, name) <- availMembers avail]
     export (written, (name, parent)) = do
       declared <- fixity session name
-      pure (written, List [entityName name, orNull entityName parent, declared])
+      own <- distinct namer name
+      pure (written, List [entityName own, orNull entityName parent, declared])
     entityName name = Text $ case wiredInNameTyThing_maybe name of
       Just (ATyCon tycon) -> tyConLabel (prefix namer) tycon
       _ -> qualified (prefix namer) name

@@ -16,7 +16,7 @@ data Table = Table !(Map.Map [Int] Node) [Json]
 newtype Graph = Graph (IORef Table)
 
 data Tag
-  = Natural | Symbol | Variable | Trusted | Unbound | Equality | Forall | Casted
+  = Natural | Symbol | Character | Variable | Trusted | Unbound | Equality | Forall | Casted
   | Reflexivity | Sym | Trans | Congruence | Under | Inst | Hypothesis | Axiom
   | Nth | Function | Argument | Sub | Kind | Irrelevant | Coherence
   deriving (Enum, Show)

@@ -2,12 +2,9 @@
 module Fcore.Occurrences (Use (..), Visitor (..), demand, visitModule) where
 
 import Control.Monad
+import Fcore.Compat
 import Fcore.Scope
 import Fcore.Translate
-import GHC.Builtin.Names (hasKey, uNSAFE_COERCE, unsafeReflDataConKey)
-import GHC.Core.TyCo.Rep
-import GHC.Data.Pair
-import GHC.Plugins
 
 -- | Where a coercion stands.
 data Use
@@ -31,7 +28,10 @@ demand use proof = case use of
         ("Let", "the value of `" ++ getOccString variable ++ "`", role, Pair left right)
   _ -> ("Coercion", "the coercion", coercionRole proof, coercionKind proof)
   where
-    domain function = tyCoBinderType . fst <$> splitPiTy_maybe function
+    domain function = case expanded function of
+      FunTy _ _ arg _ -> Just arg
+      ForAllTy binder' _ -> Just (binderType binder')
+      _ -> Nothing
 
 data Visitor = Visitor
   { -- | Takes the top-level binding, and a coercion in it with its scope, or why that scope has no FC.
@@ -93,7 +93,8 @@ inTerm here@(Here visitor owner scope) term = case term of
     operand here (ValueOf variable) scrutinee
     inType here result
     within <- alias here variable scrutinee
-    forM_ branches $ \(pattern', variables, body) -> foldM (field pattern') within variables >>= (`inTerm` body)
+    forM_ (map alternative branches) $ \(pattern', variables, body) ->
+      foldM (field pattern') within variables >>= (`inTerm` body)
   Cast inside proof -> inTerm here inside >> onCoercion visitor owner scope (CastOfTerm inside) proof
   Tick _ inside -> inTerm here inside
   Type subject -> inType here subject
@@ -117,8 +118,10 @@ operand here _ term = inTerm here term
 -- | Until it is inlined, @unsafeCoerce@ is a call with no coercion in it.
 unsafeConversion :: Id -> [CoreExpr] -> Maybe (Type, Type)
 unsafeConversion called args = do
-  guard (nameModule_maybe (getName called) == Just uNSAFE_COERCE)
-  (_, from, to) <- splitFunTy_maybe (piResultTys (idType called) [subject | Type subject <- takeWhile isTypeArg args])
+  home <- moduleNameString . moduleName <$> nameModule_maybe (getName called)
+  guard (home `elem` ["Unsafe.Coerce", "GHC.Internal.Unsafe.Coerce"])
+  let types = [subject | Type subject <- takeWhile isTypeArg args]
+  FunTy _ _ from to <- Just (expanded (piResultTys (idType called) types))
   pure (from, to)
 
 inType :: Here -> Type -> IO ()

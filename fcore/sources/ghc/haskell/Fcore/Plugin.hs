@@ -10,6 +10,7 @@ import Data.ByteString.Builder (hPutBuilder)
 import Data.IORef
 import Data.List (mapAccumL)
 import qualified Data.Set as Set
+import Fcore.Compat
 import Fcore.Declarations
 import Fcore.Graph
 import Fcore.Json
@@ -17,14 +18,10 @@ import Fcore.Labels
 import Fcore.Occurrences
 import Fcore.Scope
 import Fcore.Translate
-import GHC.Core.Coercion.Axiom
-import GHC.Core.FamInstEnv (FamInstMatch (..), famInstAxiom, lookupFamInstEnv)
-import GHC.Data.Pair
-import GHC.Plugins hiding (int)
 import System.IO
 
 plugin :: Plugin
-plugin = defaultPlugin {installCoreToDos = install}
+plugin = installedLast "Fcore.Plugin" defaultPlugin {installCoreToDos = install}
 
 install :: [CommandLineOption] -> [CoreToDo] -> CoreM [CoreToDo]
 install [] passes = pure passes
@@ -82,17 +79,19 @@ placed :: Name -> Fields -> Fields
 placed name = (("place", place (nameSrcSpan name)) :)
 
 translated :: Either String Scope -> (Scope -> IO Fields) -> IO Fields
-translated scope action =
-  either (\reason -> [("failure", Text reason)]) id <$> either (pure . Left) (attempt . action) scope
+translated scope action = fieldsOrFailure <$> either (pure . Left) (attempt . action) scope
+
+fieldsOrFailure :: Either String Fields -> Fields
+fieldsOrFailure = either (\reason -> [("failure", Text reason)]) id
 
 -- | Apart from the translation, since a wrong label can be what stops that.
 labelFault :: VarSet -> Use -> Coercion -> IO Fields
-labelFault bound use proof = either (\reason -> [("failure", Text reason)]) id <$> attempt checked
+labelFault bound use proof = fieldsOrFailure <$> attempt (either written (const (pure [])) checked)
   where
     (rule, what, role, _) = demand use proof
-    checked = case expect bound rule what role proof of
-      Right () -> pure []
-      Left (Fault code broken message) -> [("fault", List (map Text [code, broken, message]))] <$ evaluate (length message)
+    checked = expect bound rule what role proof
+    -- The message is forced here, where a panic in GHC's printer is caught.
+    written (Fault code step message) = [("fault", List (map Text [code, step, message]))] <$ evaluate (length message)
 
 -- | Each claim is a statement with its proof: the coercion's own, then those of the parts set aside.
 --

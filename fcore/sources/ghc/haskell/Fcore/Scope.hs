@@ -1,13 +1,12 @@
 -- | What a translation carries along: its table, its dialect, and the variables in scope.
 module Fcore.Scope
   ( Dialect (..), Dependency (..), Scope (..), Untranslatable (..)
-  , newScope, make, giveUp, orElse, attempt, define, qualified, tyConLabel, dependencyLabel
+  , newScope, make, giveUp, orElse, attempt, define, qualified, tyConLabel, isKindOfNumbers, dependencyLabel
   ) where
 
 import Control.Exception
+import Fcore.Compat
 import Fcore.Graph
-import GHC.Core.Coercion.Axiom
-import GHC.Plugins
 
 data Dialect
   = -- | Constraint is a kind of its own, contexts take @=>@, and a class is a datatype.
@@ -29,6 +28,8 @@ data Scope = Scope
     values :: VarEnv Node
   , -- | Those variables, as their binders wrote them.
     binders :: VarSet
+  , -- | Those of the nearest @forall@ whose arguments a term must write.
+    required :: [Var]
   , -- | The number of binders passed, which keeps a variable apart from any that it shadows.
     depth :: Int
   , -- | The variables bound inside the coercion at hand, innermost first, each with its occurrence.
@@ -38,7 +39,7 @@ data Scope = Scope
 newScope :: Dialect -> (Dependency -> IO FastString) -> IO Scope
 newScope chosen naming = do
   table <- newGraph
-  pure (Scope table chosen naming (\_ _ _ -> pure ()) emptyVarEnv emptyVarSet 0 [])
+  pure (Scope table chosen naming (\_ _ _ -> pure ()) emptyVarEnv emptyVarSet [] 0 [])
 
 make :: Scope -> Tag -> [Part] -> IO Node
 make = node . graph
@@ -65,13 +66,25 @@ attempt action = (Right <$> action) `catch` \failure -> case (fromException fail
   _ -> pure (Left "GHC itself cannot say what it proves")
 
 qualified :: (Module -> String) -> Name -> String
-qualified prefix name = maybe "" (\home -> prefix home ++ ".") (nameModule_maybe name) ++ getOccString name
+qualified prefix name = maybe "" (\home -> prefix home ++ ".") (nameModule_maybe name) ++ unspaced
+  where
+    -- Later GHCs write @(# | #)@, but spaces part the names in an instance's key.
+    unspaced = filter (/= ' ') (getOccString name)
 
+-- | The kernel's own types go by its names.
 tyConLabel :: (Module -> String) -> TyCon -> String
 tyConLabel prefix tycon
   | tycon == intTyCon = "Int"
   | tycon == charTyCon = "Char"
-  | otherwise = ['\'' | isPromotedDataCon tycon] ++ qualified prefix (tyConName tycon)
+  | isKindOfNumbers tycon = "GHC.Types.Nat"
+  | otherwise = ['\'' | isTicked] ++ qualified prefix (tyConName tycon)
+  where
+    -- The constructors of a @type data@ are in the name space of types.
+    isTicked = maybe False (not . isTypeData . dataConTyCon) (isPromotedDataCon_maybe tycon)
+
+-- | From 9.2 this is @Natural@.
+isKindOfNumbers :: TyCon -> Bool
+isKindOfNumbers = (== tyConAppTyCon (typeKind (mkNumLitTy 0)))
 
 dependencyLabel :: (Module -> String) -> Dependency -> String
 dependencyLabel prefix (OnTyCon tycon) = tyConLabel prefix tycon

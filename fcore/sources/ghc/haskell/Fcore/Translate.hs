@@ -2,41 +2,55 @@
 --
 -- Nothing here is trusted to prove anything: the kernel checks the result against GHC's statement.
 module Fcore.Translate
-  ( typeOf, predicate, primitiveEquality, equality, coercion, bind, bindAll, bindTrusted, keptArguments
+  ( typeOf, predicate, equality, coercion, bind, bindAll, bindTrusted
+  , expanded, leadingBinders, primitiveEquality, keptArguments
   ) where
 
 import Control.Monad
+import Data.Char (ord)
+import Data.List (tails)
+import Data.Maybe (isJust)
+import Fcore.Compat
+import Fcore.Encoding
 import Fcore.Graph
 import Fcore.Scope
-import GHC.Builtin.Names (eqPrimTyConKey, eqReprPrimTyConKey, hasKey)
-import GHC.Core.Coercion.Axiom
 import GHC.Tc.Utils.TcType (exactTyCoVarsOfType)
-import GHC.Core.TyCo.Rep
-import GHC.Data.Pair
-import GHC.Plugins
 
 -- Types
 
 typeOf :: Scope -> Type -> IO Node
-typeOf scope whole | Just expanded <- view scope whole = typeOf scope expanded
+typeOf scope whole | Just next <- view scope whole = typeOf scope next
 typeOf scope whole = case whole of
-  TyVarTy variable -> valueOf scope variable
+  TyVarTy variable
+    | dialect scope == Surface && isLevity (varType variable) -> giveUp "a levity variable outside a representation"
+    | otherwise -> valueOf scope variable
   AppTy function arg -> typeOf scope function >>= \head' -> applyTo scope head' [arg]
   TyConApp tycon args
-    | isFunTyCon tycon -> partialArrow scope args
+    | Just parts <- arrowArguments manyDataConTy tycon args -> partialArrow scope parts
+    | Just encoding <- encoded (dialect scope) tycon args -> case encoding of
+        AsBuiltIn name rest -> builtIn scope name rest
+        AsVariable variable -> valueOf scope variable
+        AsType other -> typeOf scope other
     | isTypeSynonymTyCon tycon -> giveUp "a type synonym without all its arguments"
-    | otherwise -> tyConstant scope tycon >>= \head' -> applyTo scope head' (keptArguments scope tycon args)
-  FunTy visibility _ arg result
-    | dialect scope == Core || visibility == VisArg -> builtIn scope "->" [arg, result]
+    | dialect scope == Core && awaitsUnusedBinder tycon args ->
+        giveUp "a partly applied type whose kind has a forall that binds nothing"
+    | otherwise -> do
+        head' <- tyConstant scope tycon
+        applyTo scope head' (keptArguments scope tycon (boxLevities tycon args))
+  FunTy _ _ arg result
+    | dialect scope == Surface && isUnliftedConstraint result -> giveUp "a function to an unlifted constraint"
+    | dialect scope == Core || isVisibleArrow whole -> builtIn scope "->" [arg, result]
     | Just _ <- primitiveEquality arg -> do
         domain <- predicate scope arg
         proof <- make scope Variable [Label (fsLit "c"), Ref domain, Identity (depth scope)]
         quantify scope [proof] =<< typeOf scope {depth = depth scope + 1} result
     | otherwise -> builtIn scope "=>" [arg, result]
   ForAllTy {} -> do
-    let (variables, body) = splitForAllTys whole
-    (within, bound) <- bindAll scope variables
+    let (written, body) = leadingBinders whole
+        marked = [variable | hasRequiredTypeArguments, Bndr variable Required <- written]
+    (within, bound) <- bindAll scope {required = marked} (binderVars written)
     quantify scope bound =<< typeOf within body
+  LitTy literal | Just char <- characterOf literal -> make scope Character [Index (ord char)]
   LitTy (NumTyLit number) -> make scope Natural [Label (fsLit (show number))]
   LitTy (StrTyLit text) -> make scope Symbol [Label text]
   CastTy inside change -> do
@@ -46,6 +60,15 @@ typeOf scope whole = case whole of
   CoercionTy proof -> do
     setAside scope scope (coercionRole proof) proof
     builtIn scope "Evidence#" [coercionType proof]
+
+-- | With no synonym at its head.
+expanded :: Type -> Type
+expanded whole = maybe whole expanded (coreView whole)
+
+leadingBinders :: Type -> ([VarBndr Var ArgFlag], Type)
+leadingBinders whole = case expanded whole of
+  ForAllTy binder body -> let (rest, end) = leadingBinders body in (binder : rest, end)
+  _ -> ([], whole)
 
 view :: Scope -> Type -> Maybe Type
 view scope = if dialect scope == Core then coreView else tcView
@@ -70,6 +93,14 @@ keptArguments scope tycon args
   | otherwise = args
   where
     isKept binder = isNamedTyConBinder binder || isVisibleTyConBinder binder
+
+-- | The kernel gives @data T :: forall (b :: Bool) -> Type@ the kind @Bool -> *@.
+awaitsUnusedBinder :: TyCon -> [Type] -> Bool
+awaitsUnusedBinder tycon args = any isUnused (tails (drop (length args) (tyConBinders tycon)))
+  where
+    isUnused (binder : later) = isNamedTyConBinder binder && not (binderVar binder `elemVarSet` mentioned later)
+    isUnused [] = False
+    mentioned later = tyCoVarsOfTypes (tyConResKind tycon : map binderType later)
 
 -- | FC's arrow has no multiplicity or levities, and it joins lifted types unless it is saturated.
 partialArrow :: Scope -> [Type] -> IO Node
@@ -118,13 +149,17 @@ valueOf scope variable = case lookupVarEnv (values scope) variable of
 declare :: Tag -> FastString -> Scope -> Var -> IO (Node, Node)
 declare tag label scope variable = do
   domain <- classifier
-  new <- make scope tag [Label label, Ref domain, Identity (depth scope)]
+  new <- make scope tag ([Label label, Ref domain, Identity (depth scope)] ++ map (Label . fsLit) marks)
   (,) new <$> if isCoVar variable then make scope Hypothesis [Ref new] else pure new
   where
     kind = varType variable
+    marks
+      | dialect scope == Surface = ["levity" | isLevity kind] ++ ["required" | variable `elem` required scope]
+      | otherwise = []
     classifier
       | isCoVar variable = predicate scope kind
       | isCoVarType kind = builtIn scope "Holds#" [kind]
+      | isLevity kind = typeOf scope runtimeRepTy
       | otherwise = typeOf scope kind
 
 bindAs :: Tag -> FastString -> Scope -> Var -> IO (Scope, Node)
@@ -153,12 +188,14 @@ coercion scope whole = case whole of
   GRefl _ subject MRefl -> coercion scope (Refl subject)
   GRefl _ subject (MCo change) -> rule Coherence [go (Refl subject), kindChange scope subject change]
   TyConAppCo role tycon args
-    | isFunTyCon tycon -> do
+    | Just parts <- arrowArguments (Refl manyDataConTy) tycon args -> do
         mapM_ (typeOf scope) (coercionKind whole)
-        mapM_ (aside Nominal) (take 3 args)
-        builtInCongruence scope "->" (drop 3 args)
+        mapM_ (aside Nominal) (take 3 parts)
+        builtInCongruence scope "->" (drop 3 parts)
     | isTypeSynonymTyCon tycon, length args >= tyConArity tycon -> go (mkTyConAppCo role tycon args)
     | null args -> go (Refl (TyConApp tycon []))
+    | dialect scope == Core && isBoxedRep tycon, [levity] <- args -> go levity
+    | dialect scope == Core && isBuiltInAs "CONSTRAINT" tycon -> builtInCongruence scope "GHC.Prim.TYPE" args
     | otherwise -> tyConstant scope tycon >>= \head' -> congruence scope head' (keptArguments scope tycon args)
   AppCo function arg -> rule Congruence [go function, go arg] `orElse` saturated scope function [arg]
   ForAllCo variable change body
@@ -169,24 +206,24 @@ coercion scope whole = case whole of
   FunCo _ multiplicity arg result -> aside Nominal multiplicity >> builtInCongruence scope "->" [arg, result]
   CoVarCo variable -> valueOf scope variable
   AxiomInstCo axiom index args -> axiomInstance scope axiom index (coAxiomNthBranch axiom index) args
-  AxiomRuleCo builtInRule args -> do
-    zipWithM_ aside (coaxrAsmpRoles builtInRule) args
-    trust scope ("the built-in rule " ++ unpackFS (coaxrName builtInRule)) whole
-  UnivCo (PhantomProv change) Phantom left right
+  AxiomRuleCo name roles args -> zipWithM_ aside roles args >> trust scope ("the built-in rule " ++ name) whole
+  UnivCo (AnyTypes change) Phantom left right
     | isReflCo change -> rule Irrelevant [typeOf scope left, typeOf scope right]
     | otherwise -> do
         let moved = rule Irrelevant [typeOf scope left, typeOf scope (CastTy right (SymCo change))]
         rule Coherence [moved, kindChange scope right change]
-  UnivCo (PhantomProv _) _ left right -> rule Irrelevant [typeOf scope left, typeOf scope right]
-  UnivCo (ProofIrrelProv change) _ _ _ -> builtInCongruence scope "Evidence#" [change]
-  UnivCo (PluginProv plugin) _ _ _ -> trust scope ("the plugin " ++ plugin) whole
-  UnivCo CorePrepProv _ _ _ -> trust scope "GHC's preparation for code generation" whole
+  UnivCo (AnyTypes _) _ left right -> rule Irrelevant [typeOf scope left, typeOf scope right]
+  UnivCo (AnyProofs change) _ _ _ -> builtInCongruence scope "Evidence#" [change]
+  UnivCo (VouchedBy reason premises) _ _ _ -> do
+    forM_ premises $ \premise -> aside (coercionRole premise) premise
+    trust scope reason whole
   SymCo proof -> rule Sym [go proof]
   TransCo one two -> rule Trans [go one, go two]
   NthCo _ index proof -> nth scope index proof
   LRCo side proof -> do
-    -- The parts of an arrow that FC's lacks must not reach the kernel as a false step.
+    -- A part that FC lacks, of an arrow or of a BoxedRep, must not reach the kernel as a false step.
     forM_ (coercionKind proof) $ \end -> when (isArrow end) (mapM_ (typeOf scope . fst) (splitAppTy_maybe end))
+    when (any isBoxedRepType (coercionKind proof)) (giveUp "BoxedRep without its argument")
     rule (pickLR side (Function, Argument)) [go proof]
   InstCo proof arg
     | isCoercionTy (coercionLKind arg) -> giveUp "instantiation of a coercion binder that a type mentions"
@@ -204,8 +241,13 @@ coercion scope whole = case whole of
       Just (kind, Nominal) | kind `eqType` varType variable -> []
       _ -> [go change]
 
-isArrow :: Type -> Bool
-isArrow = maybe False isFunTyCon . tyConAppTyCon_maybe
+-- | All of @FUN@'s arguments that it has, if it is an arrow.
+arrowParts :: Type -> Maybe [Type]
+arrowParts whole = uncurry (arrowArguments manyDataConTy) =<< splitTyConApp_maybe whole
+
+isArrow, isBoxedRepType :: Type -> Bool
+isArrow = isJust . arrowParts
+isBoxedRepType = maybe False isBoxedRep . tyConAppTyCon_maybe
 
 reflexivity :: Scope -> Node -> IO Node
 reflexivity scope subject = make scope Reflexivity [Ref subject]
@@ -231,12 +273,13 @@ kindChange scope subject change
 nth :: Scope -> Int -> Coercion -> IO Node
 nth scope index proof
   | isForAllTy_co (coercionLKind proof) = giveUp "decomposition of a coercion binder that a type mentions"
+  | index == 0 && all isBoxedRepType (coercionKind proof) = coercion scope proof
   | not (isArrow (coercionLKind proof)) = part scope index =<< coercion scope proof
   | index >= 3 = part scope (index - 3) =<< coercion scope proof
   | index > 0 && isFunTy (coercionLKind proof) = do
       side <- part scope (index - 1) =<< coercion scope proof
       part scope 0 =<< make scope Kind [Ref side]
-  | Pair left right <- tyConAppArgN index <$> coercionKind proof, left `eqType` right = do
+  | Pair (Just left) (Just right) <- fmap (!! index) . arrowParts <$> coercionKind proof, left `eqType` right = do
       setAside scope scope (coercionRole proof) proof
       coercion scope (Refl left)
   | otherwise = giveUp "an equality between the multiplicities of two arrows"
@@ -244,7 +287,9 @@ nth scope index proof
 -- | FC's axioms take types, so @ax c@ is @ax \@(left of c)@ followed by the right side lifted over @c@.
 axiomInstance :: Scope -> CoAxiom Branched -> Int -> CoAxBranch -> [Coercion] -> IO Node
 axiomInstance scope axiom index branch args = do
-  when (isArrow (coAxBranchRHS branch) && not (isPlainArrow (tyConAppArgs (coAxBranchRHS branch)))) unliftedArrow
+  unless (all isPlainArrow (arrowParts (coAxBranchRHS branch))) unliftedArrow
+  when (not (null (coAxBranchIncomps branch)) && any (blursApartness . coercionLKind) args) $
+    giveUp "a closed family's equation, at types that differ in multiplicities or levities"
   unless (null (coAxBranchCoVars branch)) (giveUp "an axiom that binds a coercion")
   name <- mention scope (OnAxiom axiom)
   lefts <- mapM (typeOf scope . coercionLKind) args
