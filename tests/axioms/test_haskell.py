@@ -1,6 +1,5 @@
 """Termination, whole programs, unknown imports, and agreement with GHC."""
 
-import shutil
 import subprocess
 
 import pytest
@@ -10,7 +9,7 @@ from tests.axioms.ghc_oracle import EXPERIMENTS
 from tests.axioms.programs import codes, example, haskell, proved_by
 from tests.support import EXAMPLES
 
-needs_ghc = pytest.mark.skipif(shutil.which("ghc") is None, reason="GHC is not installed")
+needs_ghc = pytest.mark.ghc
 FAMILIES = "type family F a\ntype family G a b\ntype family P (a :: k)\n"
 
 

@@ -8,7 +8,7 @@ import pytest
 from tests.sources.subtyping.samples import FOLDER
 from tests.support import codes_of, fcore, report
 
-needs_ghc = pytest.mark.skipif(not shutil.which("ghc"), reason="GHC is not installed")
+needs_ghc = pytest.mark.ghc
 needs_poly = pytest.mark.skipif(not shutil.which("poly"), reason="Poly/ML is not installed")
 
 AWKWARD = """
