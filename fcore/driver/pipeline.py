@@ -1,6 +1,5 @@
 """The one pipeline: read, infer roles, elaborate, check in the kernel, then run the plugins' checks."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -11,6 +10,7 @@ import attrs
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, Verdict, codes
 from fcore.diagnostics.place import Place
 from fcore.driver import plugins
+from fcore.driver.claims import claims_on
 from fcore.driver.plugins import Plugin
 from fcore.driver.program import Analysis, InferredRoles, Input, Options, Program
 from fcore.host.stack import deep
@@ -26,9 +26,6 @@ if TYPE_CHECKING:
     from fcore.driver.interface import RefusedCoercion
 
 _Result = TypeVar("_Result")
-
-_PACKAGE_FILES = (".cabal", "package.yaml")
-_HASKELL_FILES = (".hs", ".lhs", ".hsc", ".hs-boot", *_PACKAGE_FILES)
 
 
 class _NoRoles(NamedTuple):
@@ -49,11 +46,11 @@ def analyse_text(text: str, name: str, options: Options | None = None) -> Analys
 
 @deep
 def analyse_paths(paths: Iterable[Input | Path | str], options: Options | None = None) -> list[Analysis]:
-    """One analysis for all the Haskell, and one for each other file. Raises UsageError."""
+    """One analysis for each file, or for all the inputs of a source that reads whole programs. Raises UsageError."""
     options = options or Options()
     by_source: dict[str, tuple[Plugin, list[Input]]] = {}
     for path in paths:
-        for plugin, each in _sources_of(path if isinstance(path, Input) else Input(Path(path))):
+        for plugin, each in claims_on(path if isinstance(path, Input) else Input(Path(path))):
             by_source.setdefault(plugin.target, (plugin, []))[1].append(each)
     analyses = []
     for plugin, inputs in by_source.values():
@@ -66,33 +63,6 @@ def only(analyses: list[Analysis], path: str) -> Analysis:
     if len(analyses) != 1:
         raise UsageError(f"{path} holds {len(analyses)} programs: name one file")
     return analyses[0]
-
-
-def _sources_of(given: Input) -> list[tuple[Plugin, Input]]:
-    """A folder with a Haskell package in it is read as Haskell alone: a package may hold a `config.sub`."""
-    path = given.path
-    if given.text is None and not os.path.exists(path):
-        raise UsageError(f"cannot read {path}: there is no such file or folder")
-    by_suffix = {f".{plugin.name}": plugin for plugin in reversed(plugins.installed("sources"))}
-    as_haskell = [(by_suffix[".hs"], given)]
-    if given.text is not None or not path.is_dir():
-        if path.name.lower().endswith(_HASKELL_FILES):
-            return as_haskell
-        if path.suffix.lower() not in by_suffix:
-            raise UsageError(f"cannot tell the language of {path}: known suffixes are {', '.join(sorted(by_suffix))}")
-        return [(by_suffix[path.suffix.lower()], given)]
-    files: list[Path] = []
-    for folder, subfolders, names in os.walk(path):
-        if any(name.lower().endswith(_PACKAGE_FILES) for name in names):
-            return as_haskell
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        files += [Path(folder, name) for name in sorted(names)]
-    others = [file for file in files if not file.name.lower().endswith(_HASKELL_FILES)]
-    found = as_haskell if len(others) < len(files) else []
-    found += [(by_suffix[file.suffix], Input(file)) for file in others if file.suffix in by_suffix and file.is_file()]
-    if not found:
-        raise UsageError(f"there are no source files under {path}")
-    return found
 
 
 def _read(plugin: Plugin, inputs: list[Input], options: Options) -> Iterator[Program]:

@@ -10,7 +10,7 @@ from fcore.diagnostics.place import Place
 
 DISTRIBUTION = "fcore-check"
 GROUPS = ("sources", "inference", "checks", "commands", "codes")
-_REQUIRED = (("inference", "roles"), ("checks", "axioms"), ("checks", "roles"), ("sources", "fc"), ("sources", "hs"))
+_REQUIRED = (("inference", "roles"), ("checks", "axioms"), ("checks", "roles"), ("sources", "fc"))
 
 
 class Plugin(NamedTuple):

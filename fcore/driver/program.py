@@ -150,7 +150,11 @@ class Entry(NamedTuple):
 
 
 class Source(Protocol):
-    """A language. It attaches to the `fcore.sources` entry points, under each of its suffixes."""
+    """A language. It attaches to the `fcore.sources` entry points, under each of its suffixes and file names.
+
+    One that finds its own files in a folder has `project_files` too: those of its entry points' names that
+    describe a project. It is handed any folder that holds a file of its own, and has a project to itself.
+    """
 
     @property
     def whole_program(self) -> bool:

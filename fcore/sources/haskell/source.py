@@ -113,6 +113,7 @@ def program_of(workspace: Workspace, library: Library, options: Options) -> Hask
 
 class HaskellSource:
     whole_program = True
+    project_files = ("cabal", "package.yaml")
 
     def read(self, inputs: Sequence[Input], options: Options) -> HaskellProgram:
         library = Library(options.ask_ghc)

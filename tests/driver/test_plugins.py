@@ -120,3 +120,35 @@ def test_a_missing_built_in_is_fatal(monkeypatch):
     outcome = fcore("check", "-", stdin=GOOD)
     assert (outcome.status, outcome.out) == (2, "")
     assert "built-in plugin" in outcome.err
+
+
+FOLDER_SOURCE = """
+    from fcore import Severity
+    from fcore.extend import Code, Program
+
+    class it:
+        whole_program, project_files = True, PROJECT_FILES
+
+        def read(inputs, options):
+            seen = Code("type.seen", Severity.WARNING, "", None)
+            return Program(diagnostics=[seen.at(None, each.path.name) for each in inputs])
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "project_files", "seen"),
+    [
+        ("toml", None, ["build.toml", "scope.unknown"]),
+        ("toml", (), ["scope.unknown", "tree"]),
+        ("toml", ("toml",), ["tree"]),
+        ("build.toml", ("build.toml",), ["tree"]),
+        ("other.toml", ("other.toml",), ["scope.unknown"]),
+    ],
+)
+def test_a_source_says_which_files_and_folders_it_claims(install, tmp_path, name, project_files, seen):
+    install("sources", FOLDER_SOURCE.replace("PROJECT_FILES", repr(project_files)), name)
+    (tmp_path / "tree" / "deep").mkdir(parents=True)
+    (tmp_path / "tree" / "deep" / "build.toml").touch()
+    (tmp_path / "tree" / "Bad.fc").write_text("assume x : U")
+    found = report("check", tmp_path / "tree")["diagnostics"]
+    assert sorted([each["message" if each["code"] == "type.seen" else "code"] for each in found]) == seen
