@@ -13,12 +13,13 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+SUFFIXES = ("li", "lir", "lx", "lxr", "lu", "lh", "lk", "lkr", "leq", "sub")
 
 
 def commands(examples: Path) -> list[list[object]]:
     """Between them they read every grammar, the library facts, the Prelude and the GHC plugin."""
     age, module = examples / "fc2" / "Age.fc", min((examples / "haskell").glob("*.hs"))
-    sample = {suffix: max(examples.glob(f"*/*.{suffix}")) for suffix in ("li", "lir", "lx", "lxr", "lu", "leq", "sub")}
+    sample = {suffix: max(examples.glob(f"*/*.{suffix}")) for suffix in SUFFIXES}
     listed: list[list[object]] = [
         ["audit", examples / "audit", "--format", "html"],
         ["roles", examples / "audit"],

@@ -16,5 +16,7 @@ def elab(file: str) -> None:
     analysis = analyse_one(file)
     if analysis.verdict is Verdict.REJECTED:
         finish(Report(diagnostics=analysis.diagnostics, is_raw=True))
+    if analysis.program.left_out:
+        finish(Report(diagnostics=analysis.program.left_out, is_raw=True))
     program = elaboration(analysis)
     finish(Report(diagnostics=analysis.diagnostics, text=program, is_raw=True, data={"program": program}))

@@ -12,14 +12,14 @@ from fcore.report.model import Report
     "--to",
     "target",
     required=True,
-    type=click.Choice(["lir", "lxr", "lu"], case_sensitive=False),
+    type=click.Choice(["lir", "lxr", "lu", "lkr"], case_sensitive=False),
     help="The language to translate into.",
 )
 @common_options
 def translate(file: str, target: str) -> None:
-    """Translate an LI, LIR or LX program, check the result, and print it.
+    """Translate an LI, LIR, LX or LK program, check the result, and print it.
 
-    LI goes to LIR, and LIR goes to LXR or, if it only iterates, to LU. LX goes to LXR.
+    LI goes to LIR, and LIR goes to LXR or LU. LX goes to LXR, and LK to LKR.
     """
     from fcore.sources.intensional.translate.routes import translate_input
 

@@ -98,6 +98,8 @@ class Program:
     """Where terms were written, to place the kernel's errors inside a declaration."""
     comments: dict[tuple[str, str], str] = attrs.Factory(dict)
     """What `elab` prints above a declaration, by name space ("type", "proof" or "definition") and name."""
+    left_out: list[Diagnostic] = attrs.Factory(list)
+    """Why a program that its own rules accept has no FC. Only what needs the FC, such as `elab`, reports these."""
     generated: bool = False
     """Whether the source checked the input itself, so that a refusal by the kernel is our fault."""
 

@@ -16,7 +16,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _CLOSERS = {"(": ")", "{": "}", "<": ">"}
-_LOOSEST_FIRST = ("=", ".", "|>", ";", "~", "->")
+_LOOSEST_FIRST = ("=", "|>", ".", ";", "~", "->")
 _BREAK_AFTER = ("=", ".", "->")
 
 
@@ -87,7 +87,7 @@ def _phrases(words: list[_Word]) -> list[list[_Word]]:
     for loosest in _LOOSEST_FIRST:
         shift = loosest in _BREAK_AFTER
         cuts = [position + shift for position, each in enumerate(operators) if each == loosest]
-        if cuts := [cut for cut in cuts if cut + shift > 1 and cut < len(words)]:
+        if cuts := [cut for cut in cuts if 0 < cut < len(words)]:
             return [words[start:end] for start, end in zip([0, *cuts], [*cuts, len(words)])]
     if operators[0] is not None and len(words) > 2:  # An operator stays with what follows it.
         return [words[:2], *[[word] for word in words[2:]]]
@@ -99,7 +99,7 @@ class _Page:
 
     def __init__(self, indent: int) -> None:
         self.pieces = [" " * indent]
-        self._column = indent
+        self._column, self._lines = indent, 1
 
     def _write(self, text: str) -> None:
         if self._column >= WIDTH and text in _CLOSERS.values():  # A long run of brackets.
@@ -109,34 +109,38 @@ class _Page:
 
     def _new_line(self, indent: int) -> None:
         self.pieces.append("\n" + " " * indent)
-        self._column = indent
+        self._column, self._lines = indent, self._lines + 1
 
     def words(self, words: list[_Word], indent: int, trailing: int = 0) -> None:
         """`indent` is that of any new line, and `trailing` is the room that closing brackets will need."""
         if len(words) == 1:
-            for part in words[0].parts:
+            parts = words[0].parts
+            for position, part in enumerate(parts, 1):
                 if isinstance(part, str):
                     self._write(part)
                 else:
-                    self.words(part, indent, min(trailing + 1, _FAIR_ROOM // 2))
+                    self.words(part, indent, min(trailing + len(parts) - position, _FAIR_ROOM // 2))
             return
         indent = min(indent, _DEEPEST_INDENT)
         fits = self._column + _width(words) + trailing <= WIDTH
         phrases = [[word] for word in words] if fits else _phrases(words)
-        inner = indent
+        inner, was_broken = indent, False
         for phrase in phrases:
-            after = trailing if phrase is phrases[-1] else 0
+            is_last = phrase is phrases[-1]
+            width = _width(phrase) + (trailing if is_last else 0)
             if phrase is not phrases[0]:
-                if fits or not self._must_break(_width(phrase) + after, phrase, indent):
+                may_hang = is_last and len(phrase) == 1 and not was_broken
+                if fits or not (was_broken or self._must_break(width, indent, may_hang)):
                     self._write(" ")
                 else:
                     self._new_line(indent)
                     inner = indent + 2
-            self.words(phrase, inner, after)
+            lines = self._lines
+            self.words(phrase, inner, trailing if is_last else 0)
+            was_broken = self._lines > lines
 
-    def _must_break(self, width: int, phrase: list[_Word], indent: int) -> bool:
-        """A word that no line could hold starts on this one, if there is fair room: deep types then stay compact."""
+    def _must_break(self, width: int, indent: int, may_hang: bool) -> bool:
+        """A last word that no line could hold starts on this one, if there is fair room: deep types stay compact."""
         if self._column + 1 + width <= WIDTH or self._column <= indent:
             return False
-        is_too_long = len(phrase) == 1 and indent + width > WIDTH
-        return not is_too_long or self._column > WIDTH - _FAIR_ROOM
+        return not (may_hang and indent + width > WIDTH and self._column <= WIDTH - _FAIR_ROOM)

@@ -1,4 +1,4 @@
-"""The findings that only LI, LIR, LX, LXR and LU have."""
+"""The findings that only the languages of type analysis have."""
 
 from fcore.diagnostics import Code, Diagnostic, Example, Severity
 from fcore.diagnostics.place import Place
@@ -6,7 +6,7 @@ from fcore.diagnostics.place import Place
 SYNTAX_LANGUAGE = Code(
     "syntax.other-language",
     Severity.ERROR,
-    "LI, LIR, LX, LXR and LU share one syntax, but each has only its own constructs. The file's suffix "
+    "The languages of type analysis share one syntax, but each has only its own constructs. The file's suffix "
     "chooses the language.",
     Example("Example.lx", "val result = typecase int of int => 1 | _ => 0\n"),
 )
@@ -27,8 +27,9 @@ KIND_RECURSION = Code(
 KIND_PREDICATIVE = Code(
     "kind.predicative",
     Severity.ERROR,
-    "In LI and LIR a type variable stands for a constructor, which `typerec` can analyse. Types made with "
-    "`forall`, `exists`, `mu` or `R` are not constructors. LX and LU have no such rule.",
+    "A type variable stands for a constructor, which `typerec` can analyse. In LI and LIR, types made with "
+    "`forall`, `exists`, `mu` or `R` are not constructors. In LH and LK they are, if what they bind has kind `*`, "
+    "and in LKR if they are written with `forall*` and `exists*`. LX and LU have no such rule.",
     Example("Example.li", "fun id [a] (x : a) : a = x\nval result = id [forall a. a -> a]\n"),
 )
 TYPE_ANNOTATION = Code(
@@ -61,9 +62,34 @@ UNSUPPORTED_EXTENSIONALITY = Code(
 UNSUPPORTED_ITERATION = Code(
     "unsupported.iteration",
     Severity.UNDECIDED,
-    "LU encodes iteration, not primitive recursion. A branch of `Typerec` may use the recursive results but not "
-    "the parts, and a branch of `typerec` or `typecase` may not use the parts' representations.",
-    Example("Example.lir", "type First a = Typecase a of b * c => b | _ => int\n", "translate", ("--to", "lu")),
+    "LU's constructors encode iteration. A branch of `Typerec` that uses a part of the type gets it by pairing, "
+    "which rebuilds the part. LU has no induction, so it can see that this is the same part only if it is closed.",
+    Example(
+        "Example.lir",
+        "type First a = Typecase a of b * c => b | _ => int\nfun first [b] (x : b * b) : First (b * b) = fst x\n",
+        "translate",
+        ("--to", "lu"),
+    ),
+)
+UNSUPPORTED_LARGE_MOTIVE = Code(
+    "unsupported.large-motive",
+    Severity.UNDECIDED,
+    "LKR's representations are polymorphic in the motive of `typerec`, so there a motive must be a constructor. "
+    "In LK it may be any type. Such a program checks, runs and elaborates, but has no translation to LKR.",
+    Example(
+        "Example.lk",
+        'val x = typerec [a. forall f : * -> *. f a] int of _ => error "none"\n',
+        "translate",
+        ("--to", "lkr"),
+    ),
+)
+UNSUPPORTED_KIND_POLYMORPHISM = Code(
+    "unsupported.kind-polymorphism",
+    Severity.UNDECIDED,
+    "LH with kind polymorphism has no elaboration. A polykinded type at the kind `forall X. k` would need an "
+    "axiom for every `k`, and analysing one needs kinds at run time, which FC erases. `check` applies LH's own "
+    "rules, and warns that the kernel has seen nothing. `run --source` runs the program.",
+    Example("Example.lh", "with kind polymorphism\nval result = /\\+X. 1\n", "elab"),
 )
 LIMIT_TYPE_WORK = Code(
     "limit.type-work",

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fcore.syntax.binding import abstract, instantiate
+from fcore.syntax.binding import abstract, instantiate, substitute
 from fcore.syntax.nodes import TABLE, Node, node
 from fcore.syntax.types import App, Con, Type, Var, spine
 
@@ -38,14 +38,16 @@ INL, INR = Con("inl"), Con("inr")  # κ₁ + κ₂, c
 CASE = Con("case")  # c, λα.c₁, λα.c₂
 FOLD = Con("fold")  # μχ.κ, c
 PR = Con("pr")  # μχ.κ, Λχ.λα.λφ.c
+OPEN_REP = Con("open R")  # LKR's, which has a kind: it takes a motive, and then c
+POLYKINDED = Con("Poly")  # κ, c, c₁ … cₙ: c⟨κ⟩ⁿ c₁ … cₙ, where κ is or holds a variable
 WITNESS = Con("Witness")  # κ, c: the GADT that represents a sum or inductive kind in FC
 
-LAMBDA, FORALL, EXISTS, INDUCTIVE = "\\", "forall", "exists", "mu"
+LAMBDA, FORALL, EXISTS, INDUCTIVE, FORALL_KINDS = "\\", "forall", "exists", "mu", "forall+"
 
 
 @node
 class Binder(Type):
-    """λ, ∀, ∃ or the kind μ. With SORT as its domain, λ is Λ and ∀ makes a kind."""
+    """λ, ∀, ∃, ∀⁺ or the kind μ. With SORT as its domain, λ is Λ and ∀ makes a kind."""
 
     form: str
     domain: Type
@@ -84,6 +86,19 @@ class Defined(Type):
     body: Type
 
 
+@node
+class BuiltIn(Defined):
+    """A definition that comes with the language, and is written by its name without being declared."""
+
+
+@node
+class Record(Type):
+    """A datatype with one constructor, which may be recursive. Only the way to FC has it."""
+
+    name: str
+    kind: Type
+
+
 def bind(form: str, variables: Sequence[Var], body: Type) -> Type:
     for variable in reversed(variables):
         body = Binder(form, variable.kind, abstract(body, (variable,)), variable.name)
@@ -92,6 +107,34 @@ def bind(form: str, variables: Sequence[Var], body: Type) -> Type:
 
 def binder(form: str, variable: Var, body: Type) -> Binder:
     return Binder(form, variable.kind, abstract(body, (variable,)), variable.name)
+
+
+def quantified(variable: Var, body: Type) -> Binder:
+    """The type of a term that abstracts over the variable: ∀, or for a kind ∀⁺."""
+    return binder(FORALL_KINDS if variable.kind is SORT else FORALL, variable, body)
+
+
+def recursive(variable: Var, body: Type) -> Type:
+    """μα.σ is μ₁(λφ.λβ.σ[φ ()/α], ())."""
+    itself = Var(variable.name, function_kind(ONE, STAR))
+    unfolding = bind(LAMBDA, (itself, Var("_", ONE)), substitute(body, {variable: make(itself, TRIVIAL)}))
+    return make(MU, ONE, unfolding, TRIVIAL)
+
+
+def beta(function: Type, arguments: Sequence[Type]) -> Type:
+    """The application, reduced as far as the function is written as a λ."""
+    for argument in arguments:
+        written = as_binder(LAMBDA, function)
+        function = written.at(argument) if written else make(function, argument)
+    return function
+
+
+def eta(function: Binder) -> Type:
+    """`f`, for `λα. f α`."""
+    variable, body = function.open()
+    head, args = spine(body)
+    is_redex = args[-1:] == (variable,) and head is not MU and variable not in make(head, *args[:-1]).free
+    return make(head, *args[:-1]) if is_redex else function
 
 
 def make(head: Type, *args: Type) -> Type:
@@ -125,7 +168,7 @@ def as_binder(form: str, type_: Type | None) -> Binder | None:
 
 def is_kind(type_: Type) -> bool:
     if isinstance(type_, Binder):
-        return type_.domain is SORT and type_.form != LAMBDA
+        return type_.domain is SORT and type_.form in (FORALL, INDUCTIVE)
     if isinstance(type_, Var):
         return type_.kind is SORT
     return spine(type_)[0] in (STAR, ONE, KIND_ARROW, KIND_PRODUCT, KIND_SUM)
@@ -204,10 +247,7 @@ def simple_recursive(kind: Type, body: Type, index: Type) -> Binder | None:
 
 def unrolled(kind: Type, body: Type, index: Type) -> Type:
     """What μ_κ(body, index) holds."""
-    for argument in (make(MU, kind, body), index):
-        function = as_binder(LAMBDA, body)
-        body = function.at(argument) if function else make(body, argument)
-    return body
+    return beta(body, (make(MU, kind, body), index))
 
 
 class Kinds:
@@ -215,9 +255,10 @@ class Kinds:
 
     def __init__(self) -> None:
         self._known: dict[Type, Type] = {TRIVIAL: ONE} | {former: former_kind(former) for former in FORMERS}
+        self._known[OPEN_REP] = function_kind(function_kind(STAR, STAR), STAR, STAR)
 
     def of(self, constructor: Type) -> Type:
-        if isinstance(constructor, (Var, Defined)):
+        if isinstance(constructor, (Var, Defined, Record)):
             return constructor.kind
         if constructor not in self._known:
             if isinstance(constructor, App):
@@ -235,7 +276,7 @@ class Kinds:
 
     def _of_head(self, head: Type, args: tuple[Type, ...]) -> tuple[Type, int]:
         """The kind of the head with its own parts, and how many arguments those are."""
-        if head in (REP, WITNESS):
+        if head in (REP, WITNESS, POLYKINDED):
             return STAR, len(args)
         if head in (INL, INR, FOLD):
             return args[0], 2

@@ -1,6 +1,7 @@
-"""The languages' own semantics: Tables 2.4, 2.5, 3.3, 4.3, 4.12 and 5.3.
+"""The languages' own semantics: Tables 2.4, 2.5, 3.3, 4.3, 4.12, 5.3 and 7.3.
 
-LI and LX pass types at run time. The others never look at one. LU is lazy; the others are call by value.
+LI, LX, LH and LK pass types at run time. The others never look at one. LU, LK and LKR are lazy; the others
+are call by value.
 """
 
 from __future__ import annotations
@@ -15,6 +16,9 @@ from fcore.evaluate.primitives import OPERATIONS
 from fcore.evaluate.values import Constructed, LimitError, NoValueError, Shape
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
+from fcore.sources.intensional.interpretation import Interpreter, Interpreting, expand_representation, follow_path
+from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.operators import kind_of, operators_of
 from fcore.sources.intensional.reduction import Budget, OverBudgetError, Reducer
 from fcore.sources.intensional.terms import Term, Variable
 from fcore.syntax.binding import substitute
@@ -45,10 +49,17 @@ class _Closure(NamedTuple):
     environment: Environment
 
 
-class _Partial(NamedTuple):
-    """A primitive or a representation, with the arguments that it has had."""
+class _Placeholder(NamedTuple):
+    """The value of `untyperec`: the result for a constructor of this kind."""
 
-    head: str | Type
+    kind: Type
+    result: Any
+
+
+class _Partial(NamedTuple):
+    """A primitive or a representation, with the terms that it has been applied to."""
+
+    head: str | Type | _Placeholder
     arguments: tuple[Any, ...]
 
 
@@ -106,6 +117,7 @@ class Evaluator:
         self._globals: dict[Variable, Any] = {}
         self._type_budget = Budget(steps // _TYPE_STEP_COST)
         self._reducer = Reducer(self._type_budget)
+        self._interpreter = Interpreter(module.language, self._head_normal)
 
     def value_of(self, wanted: Variable) -> Any:
         """Runs the definitions in order, up to this one."""
@@ -125,7 +137,7 @@ class Evaluator:
                 return Constructed("GHC.Types.[]", ())
             first = _Character(items[start]) if isinstance(items, str) else items[start]
             return Constructed("GHC.Types.:", (first, _Items(items, start + 1)))
-        if isinstance(value, _Partial) and isinstance(value.head, Type):
+        if isinstance(value, _Partial) and isinstance(value.head, Type) and not self._is_lazy:
             is_complete = len(value.arguments) == c.FORMERS[value.head]
             return Constructed(f"Li.R{c.FORMER_WORDS[value.head]}", value.arguments) if is_complete else None
         if isinstance(value, bool):
@@ -164,9 +176,9 @@ class Evaluator:
         self._spend(_TYPE_STEP_COST)
         return substitute(constructor, {variable: environment[variable] for variable in constructor.free})
 
-    def _normalise(self, constructor: Type) -> tuple[Type, tuple[Type, ...]]:
+    def _head_normal(self, constructor: Type) -> Type:
         try:
-            return spine(self._reducer.head_normal(constructor))
+            return self._reducer.head_normal(constructor)
         except OverBudgetError:
             raise LimitError("normalising the types that are analysed takes too many steps", is_fuel=True) from None
 
@@ -177,7 +189,7 @@ class Evaluator:
             self._left -= len(environment) // _ITEMS_PER_STEP
             return _Delayed(term.body, {**environment, term.variable: argument})
         head, arguments = function.head, (*function.arguments, argument)
-        if isinstance(head, Type) or len(arguments) < _OPERATIONS[head][0]:
+        if not isinstance(head, str) or len(arguments) < _OPERATIONS[head][0]:
             return _Partial(head, arguments)
         strict = len(arguments) - (head in ("newarray", "set"))  # An array's element may stay delayed.
         given = [self._force(each) if position < strict else each for position, each in enumerate(arguments)]
@@ -211,7 +223,7 @@ class Evaluator:
             return self._call(self._run(term.function, environment), self._closed(term.argument, environment))
         if self._is_lazy:
             function = self._run(term.function, environment)
-            return _Delayed(function.term.body, function.environment)
+            return function if type(function) is _Partial else _Delayed(function.term.body, function.environment)
         return _Delayed(term.function, environment)
 
     def _fix(self, term: t.Fix, environment: Environment) -> Any:
@@ -263,7 +275,7 @@ class Evaluator:
 
     def _analyse(self, term: t.Typerec, environment: Environment, subject: Any) -> Any:
         """ev-trec. The subject is a constructor in LI, and its representation in LIR."""
-        former, parts = self._normalise(subject) if isinstance(subject, Type) else subject
+        former, parts = spine(self._head_normal(subject)) if isinstance(subject, Type) else subject
         result = _Delayed(term.branches[list(c.FORMERS).index(former)], environment)
         for part in parts:
             result = self._call(self._force(result), part)
@@ -271,11 +283,37 @@ class Evaluator:
                 result = self._call(self._force(result), self._force(self._analyse(term, environment, part)))
         return result
 
+    def _interpret(self, term: t.Interpret, environment: Environment) -> Any:
+        language = self._module.language
+        if term.representation is None:
+            return _Delayed(Interpreting(term, term.subject, {}), environment)
+        if term.kind is not c.STAR:
+            return _Delayed(expand_representation(term, language is Language.ITERATIVE_LKR), environment)
+        head, arguments = self._run(term.representation, environment)  # ev-trec-cong, and then ev-trec-path
+        variables = [Variable("x") for _ in arguments]
+        environment = {**environment, **dict(zip(variables, arguments))}
+        result: Term
+        if isinstance(head, _Placeholder):  # pv-var
+            result, kind = Variable("y"), head.kind
+            environment[result] = head.result
+        else:  # pv-const
+            result, kind = term.branches[list(operators_of(language)).index(head)], kind_of(head)
+        return _Delayed(follow_path(term, result, kind, variables, language is Language.ITERATIVE_LKR), environment)
+
+    def _interpreting(self, term: Interpreting, environment: Environment) -> Any:
+        self._spend(_TYPE_STEP_COST)
+        values = {variable: environment[variable] for variable in term.subject.free if variable not in term.bound}
+        closed = Interpreting(term.analysis, substitute(term.subject, values), term.bound)
+        return _Delayed(self._interpreter.step(closed), environment)
+
+    def _untyperec(self, term: t.Untyperec, environment: Environment) -> Any:
+        return _Partial(_Placeholder(term.kind, self._operand(term.value, environment)), ())
+
     def _refine(self, term: t.Refine, environment: Environment) -> Any:
         """ev-ccase, ev-let-prod and ev-let-fold. In LXR the branch is known without the constructor."""
         if not self._passes_types:
             return _Delayed(next(arm.body for arm in term.arms if not arm.is_dead), environment)
-        form, parts = self._normalise(environment[term.subject])
+        form, parts = spine(self._head_normal(environment[term.subject]))
         arm = term.arms[form is c.INR]
         environment.update(zip(reversed(arm.binders), reversed(parts)))
         return _Delayed(arm.body, environment)
@@ -302,5 +340,8 @@ class Evaluator:
         t.Pack: _pack,
         t.Unpack: _unpack,
         t.Typerec: _typerec,
+        t.Interpret: _interpret,
+        Interpreting: _interpreting,
+        t.Untyperec: _untyperec,
         t.Refine: _refine,
     }

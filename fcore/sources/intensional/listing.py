@@ -7,8 +7,10 @@ from contextlib import ExitStack, contextmanager
 
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
-from fcore.sources.intensional.check.constructors import BUILT_IN_CONSTRUCTORS
-from fcore.sources.intensional.check.terms import BUILT_IN_TERMS
+from fcore.sources.intensional.check.constructors import BUILT_IN_CONSTRUCTORS, HIGHER_ORDER_CONSTRUCTORS
+from fcore.sources.intensional.check.terms import BUILT_IN_TERMS, HIGHER_ORDER_TERMS
+from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.operators import operators_of
 from fcore.sources.intensional.printer import APPLICATION, ARROW, ATOM, OPEN, Names, TypePrinter, pattern_variable
 from fcore.sources.intensional.terms import Term, Variable
 from fcore.syntax.types import Type
@@ -19,12 +21,12 @@ MOST_CHARACTERS = 4_000_000
 _DEEPEST_INDENT = 40
 _OPERATORS = {name: name for name in t.PRIMITIVES if not name[0].isalpha()} | {"primIntEq": "=="}
 _ESCAPES = str.maketrans({"\n": "\\n", "\t": "\\t", '"': '\\"', "\\": "\\\\"})
-_BLOCKS = (t.Let, t.Case, t.Unpack, t.Typerec, t.Refine, t.Fix)
+_BLOCKS = (t.Let, t.Case, t.Unpack, t.Typerec, t.Interpret, t.Refine, t.Fix)
 
 
 def print_module(module: t.Module) -> str:
     """Raises TooLongError."""
-    printer = _Printer()
+    printer = _Printer(module.language)
     for definition in module.definitions:
         # Whatever else is renamed, `result` is not.
         if isinstance(definition, t.ValueDefinition) and definition.variable.name == "result":
@@ -38,10 +40,12 @@ def print_module(module: t.Module) -> str:
 class _Printer:
     """Writes definitions. A term is `known`, and needs fewer annotations, where the checker will know its type."""
 
-    def __init__(self) -> None:
-        self.page = TypePrinter(MOST_CHARACTERS, {}, {}, Names(BUILT_IN_CONSTRUCTORS), Names())
+    def __init__(self, language: Language) -> None:
+        self._operators, self._is_terse = operators_of(language), language in (Language.LU, Language.LKR)
+        reserved = BUILT_IN_CONSTRUCTORS + (HIGHER_ORDER_CONSTRUCTORS if language.is_higher_order else [])
+        self.page = TypePrinter(MOST_CHARACTERS, {}, {}, Names(reserved), Names())
         self.write = self.page.write
-        self.terms = Names(BUILT_IN_TERMS)
+        self.terms = Names(BUILT_IN_TERMS + (HIGHER_ORDER_TERMS if language.is_higher_order else []))
         self.result: Variable | None = None
         self._indent = 0
 
@@ -59,6 +63,7 @@ class _Printer:
             self.write(" = ")
             self.page.type(defined.body)
         else:
+            assert isinstance(definition, t.ValueDefinition)
             variable = definition.variable
             self.write(
                 f"val {'result' if variable is self.result else self.terms.declare(variable, variable.name, 'x')} : "
@@ -97,7 +102,7 @@ class _Printer:
         elif isinstance(term, t.Literal):
             self._literal(term.value)
         elif isinstance(term, t.Representation):
-            self.write(f"R{c.FORMER_WORDS[term.former]}")
+            self.write(f"R{self._operators[term.former]}")
         elif isinstance(term, t.Pair):
             self._sequence("(", (term.first, term.second), ")", known)
         elif isinstance(term, t.Array):
@@ -192,7 +197,7 @@ class _Printer:
                     self._binding(term.package, term.body, known)
         elif isinstance(term, t.Case):
             self._case(term, known)
-        elif isinstance(term, t.Typerec):
+        elif isinstance(term, (t.Typerec, t.Interpret)):
             self._analysis(term)
         else:
             assert isinstance(term, t.Refine)
@@ -206,6 +211,9 @@ class _Printer:
                     self.write(" [")
                     scope.enter_context(self.page.binding(term.variable))
                     self.write("]")
+                elif known and self._is_terse:  # The types of the branches would hide the term.
+                    self.write(" ")
+                    scope.enter_context(self._naming(term.variable))
                 else:
                     self.write(" (")
                     scope.enter_context(self._naming(term.variable))
@@ -231,17 +239,20 @@ class _Printer:
             with self._naming(variable):
                 self._body(" =>", branch, OPEN if index else ARROW, known or index > 0)
 
-    def _analysis(self, term: t.Typerec) -> None:
-        assert term.representation is not None, "no translation makes LI"
-        variable, body = term.motive.open()
-        self.write("typerec [" if term.is_recursive else "typecase [")
-        with self.page.binding(variable):
-            self.write(". ")
-            self.page.type(body)
-        self.write("] ")
+    def _analysis(self, term: t.Typerec | t.Interpret) -> None:
+        assert term.representation is not None, "no translation makes a language that passes types"
+        if isinstance(term, t.Interpret):  # Its representation has the motive.
+            self.write("typerec ")
+        else:
+            variable, body = term.motive.open()
+            self.write("typerec [" if term.is_recursive else "typecase [")
+            with self.page.binding(variable):
+                self.write(". ")
+                self.page.type(body)
+            self.write("] ")
         self.term(term.representation, ARROW, False)
         self.write(" of")
-        for word, branch in zip(c.FORMER_WORDS.values(), term.branches):
+        for word, branch in zip(self._operators.values(), term.branches):
             self._new_line()
             self._body(f"| R{word} =>", branch, ARROW, True)
 

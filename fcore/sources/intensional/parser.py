@@ -65,7 +65,7 @@ def parse_goal(language: Language, text: str, file: str) -> Syntax:
 
 
 def _parse(language: Language, text: str, file: str, lines_before: int = 0, start: str = "start") -> Syntax:
-    grammar = Path(__file__).with_name("lir.lark" if language is Language.LIR else "core.lark")
+    grammar = Path(__file__).with_name("lir.lark" if language.has_representations else "core.lark")
     try:
         root: Any = parse(grammar, text, file, start, ("start", "goal"), positions=True, first_line=lines_before + 1)
     except DiagnosticError as error:
@@ -73,7 +73,7 @@ def _parse(language: Language, text: str, file: str, lines_before: int = 0, star
         rest = text.split("\n")[place.line - lines_before - 1][place.column - 1 :] if place else ""
         advice = [advice for slip, advice in _ADVICE.items() if re.match(slip, rest[:200])]
         raise DiagnosticError(attrs.evolve(error.diagnostic, help=tuple(advice))) from None
-    if language is Language.LIR or lines_before:
+    if language.has_representations or lines_before:
         for tree in root.iter_subtrees_topdown():
             tree.data = tree.data.removeprefix("core__")  # Lark prefixes the rules that it imports.
             if not tree.meta.empty:

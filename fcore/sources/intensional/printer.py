@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from fcore.sources.intensional import constructors as c
-from fcore.sources.intensional.constructors import Binder, Defined, make, parts_of
+from fcore.sources.intensional.constructors import Binder, BuiltIn, Defined, make, parts_of
 from fcore.syntax.binding import in_order
 from fcore.syntax.nodes import node
 from fcore.syntax.types import Con, Type, Var, spine
@@ -120,7 +120,9 @@ class TypePrinter:
 
     def _name(self, atom: Type) -> str:
         if isinstance(atom, Con):
-            return atom.name.removeprefix("kind ")
+            return atom.name.removeprefix("kind ").removeprefix("open ")
+        if isinstance(atom, BuiltIn):
+            return atom.name
         if isinstance(atom, Defined) and atom not in self.types:
             self.types.declare(atom, atom.name, "T")
         return (self.kinds if c.is_kind(atom) else self.types).of(atom)

@@ -1,7 +1,8 @@
-"""Constructor reduction and βη-equivalence: Tables 2.3, 2.8, 2.9, 4.6 and 5.4."""
+"""Constructor reduction and βη-equivalence: Tables 2.3, 2.8, 2.9, 4.6, 5.4 and 7.1."""
 
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.constructors import Binder, Defined, make, parts_of
+from fcore.sources.intensional.polykinded import Polykinded
 from fcore.syntax.types import App, Type, Var, apply, spine
 
 MOST_TYPE_STEPS = 150_000
@@ -68,6 +69,8 @@ class Reducer:
         if head is c.PR and len(args) > 2:  # ce-μβ
             folded = parts_of(c.FOLD, self.head_normal(args[2]))
             return make(args[1], args[0], folded[1], make(head, *args[:2]), *args[3:]) if folded else None
+        if head is c.POLYKINDED and not isinstance(args[0], Var):  # §6.4
+            return Polykinded(args[1], len(args) - 2).relating(args[2:], args[0])
         if head is c.TYPEREC:
             former, parts = spine(self.head_normal(args[1]))
             if former in c.FORMERS:

@@ -1,4 +1,4 @@
-"""LI, LIR, LX, LXR and LU as source plugins."""
+"""The languages of type analysis, as source plugins."""
 
 from __future__ import annotations
 
@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
-from fcore.diagnostics import DiagnosticError, UsageError
+from fcore.diagnostics import DiagnosticError, Severity, UsageError
 from fcore.diagnostics.place import Place
 from fcore.driver.files import read_text
 from fcore.driver.program import Entry, Goal, Input, Options, Program
 from fcore.kernel import Kernel
 from fcore.sources.intensional.check.context import Context
 from fcore.sources.intensional.check.definitions import check_definitions
+from fcore.sources.intensional.codes import UNSUPPORTED_KIND_POLYMORPHISM
 from fcore.sources.intensional.elaborate.module import Elaboration
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.printer import Describer
@@ -45,8 +46,8 @@ class _Program(Program):
 
     def read_goal(self, text: str, kernel: Kernel) -> Goal:
         if (goals := self._goal_reader()) is None:
-            message = "the goal cannot be read, as the program has no elaboration"
-            raise DiagnosticError(attrs.evolve(self.diagnostics[0], notes=(*self.diagnostics[0].notes, message)))
+            cause, note = (self.left_out or self.diagnostics)[0], "so the program has no FC in which to answer"
+            raise DiagnosticError(attrs.evolve(cause, notes=(*cause.notes, note)))
         return Goal(goals.read(text, kernel))
 
     def show_type(self, type_: Type) -> str:
@@ -61,6 +62,8 @@ class _Program(Program):
 
     def entry(self, name: str, kernel: Kernel) -> Entry:
         variable = self._definition(name).variable
+        if self.left_out:
+            raise DiagnosticError(self.left_out[0])
         if self.elaboration is None:
             raise UsageError(f"`{name}` could not be elaborated")
         found = self.elaboration.globals[variable]
@@ -84,17 +87,33 @@ class _Source(NamedTuple):
         context = Context(self.language, str(source.path), Budget(type_steps(options.fuel)))
         module, diagnostics = check_definitions(context, read_text(source))
         program = _Program(calculus=Calculus.FC2, diagnostics=diagnostics, generated=True, context=context)
-        describer = functools.partial(Describer, context.abbreviations, context.data_constructors)
         if not diagnostics:
             program.module = module
-            try:
-                program.elaboration = Elaboration(module, type_steps(options.fuel), describer)
-            except DiagnosticError as error:
-                program.diagnostics = [error.diagnostic]
+            if module.language is Language.POLYMORPHIC_LH:
+                _leave_out(program, context.home)
             else:
-                program.declarations = program.elaboration.declarations(Place(str(source.path), 1))
-                program.diagnostics, program.comments = program.elaboration.warnings, program.elaboration.comments()
+                _elaborate(program, module, context.home, type_steps(options.fuel))
         return program
 
 
-LI, LIR, LX, LXR, LU = [_Source(language) for language in Language]
+def _elaborate(program: _Program, module: Module, home: Place, steps: int) -> None:
+    describer = functools.partial(Describer, program.context.abbreviations, program.context.data_constructors)
+    try:
+        elaboration = program.elaboration = Elaboration(module, steps, describer)
+    except DiagnosticError as error:
+        program.diagnostics = [error.diagnostic]
+        return
+    program.declarations, program.diagnostics = elaboration.declarations(home), elaboration.warnings
+    program.comments = elaboration.comments()
+
+
+def _leave_out(program: _Program, home: Place) -> None:
+    note = "no finite set of axioms defines polykinded types at every kind, and analysing one needs kinds at run time"
+    message = "LH with kind polymorphism has no elaboration into FC"
+    refusal = UNSUPPORTED_KIND_POLYMORPHISM.at(home, message, notes=[note], help=["`fcore run --source` runs it"])
+    program.left_out = [refusal]
+    message = "this is well typed by the rules of LH, but the kernel has not checked it, as it has no elaboration"
+    program.diagnostics = [attrs.evolve(refusal, severity=Severity.WARNING, message=message, notes=(), help=())]
+
+
+LI, LIR, LX, LXR, LU, LH, LK, LKR = [_Source(language) for language in Language if language.base is language]

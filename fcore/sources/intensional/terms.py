@@ -1,4 +1,4 @@
-"""Checked terms and programs, for all five languages. Each term has every annotation that its rule needs."""
+"""Checked terms and programs, for all the languages. Each term has every annotation that its rule needs."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import attrs
 
 from fcore.diagnostics.place import Place
 from fcore.sources.intensional import constructors as c
-from fcore.sources.intensional.constructors import Binder, Defined, function, make
+from fcore.sources.intensional.constructors import Binder, Defined, Record, function, make
 from fcore.sources.intensional.languages import Language
 from fcore.syntax.types import Type, Var
 
@@ -148,7 +148,7 @@ class Unpack(Term):
 
 @attrs.define(eq=False, repr=False)
 class Representation(Term):
-    """LIR's `Rint`, `Rarrow` and so on."""
+    """`Rint`, `Rarrow` and so on, in LIR and LKR."""
 
     former: Type
 
@@ -162,6 +162,28 @@ class Typerec(Term):
     representation: Term | None
     branches: tuple[Term, ...]
     is_recursive: bool
+
+
+@attrs.define(eq=False, repr=False)
+class Interpret(Term):
+    """Higher-order `typerec`, whose motive has kind ⋆ⁿ → ⋆ for n places. Only LKR has a representation."""
+
+    motive: Type
+    places: int
+    kind: Type
+    subject: Type
+    representation: Term | None
+    branches: tuple[Term, ...]
+
+
+@attrs.define(eq=False, repr=False)
+class Untyperec(Term):
+    """LKR's place holder: a representation of the subject, whose analysis is the value."""
+
+    motive: Type
+    kind: Type
+    subject: Type
+    value: Term
 
 
 @attrs.define(eq=False, repr=False)
@@ -215,7 +237,16 @@ class ValueDefinition(NamedTuple):
     place: Place | None
 
 
-Definition = KindDefinition | TypeDefinition | ValueDefinition
+class RecordDefinition(NamedTuple):
+    """It defines the constructor and the selectors too, each of which takes the parameter first."""
+
+    record: Record
+    parameter: Var
+    constructor: Variable
+    fields: dict[Variable, Type]
+
+
+Definition = KindDefinition | TypeDefinition | ValueDefinition | RecordDefinition
 
 
 class Module(NamedTuple):
@@ -229,6 +260,21 @@ def call(function: Term, *arguments: Term | Type) -> Term:
     return function
 
 
+def tuple_of(terms: Sequence[Term]) -> Term:
+    """`(a, (b, c))`, or the one term itself."""
+    whole = terms[-1]
+    for term in reversed(terms[:-1]):
+        whole = Pair(term, whole)
+    return whole
+
+
+def component(whole: Term, position: int, count: int) -> Term:
+    """Of what `tuple_of` has made from so many terms."""
+    for index in [1] * position + [0] * (position < count - 1):
+        whole = Project(index, whole)
+    return whole
+
+
 Parameter = Var | tuple[Variable, Type]
 
 
@@ -240,7 +286,7 @@ def abstraction(parameters: Sequence[Parameter], body: Term) -> Term:
 
 def abstraction_type(parameters: Sequence[Parameter], result: Type) -> Type:
     for each in reversed(parameters):
-        result = c.binder(c.FORALL, each, result) if isinstance(each, Var) else function(each[1], result)
+        result = c.quantified(each, result) if isinstance(each, Var) else function(each[1], result)
     return result
 
 

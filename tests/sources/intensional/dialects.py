@@ -179,6 +179,3 @@ class Lu(_Declared):
         header = f"{self.with_function(analysis.parameter)[0]} {self.code_parameters('a')}"
         header = f"rep{analysis.name} {header}" if analysis.yields_codes else f"dict{analysis.name} {header} ()"
         return f"fun {header} : {type_} =\n  ra [\\a. {type_}] " + "\n  ".join(rows)
-
-
-GENERATORS = {"li": Li, "lir": Lir, "lx": Lx, "lu": Lu}

@@ -1,9 +1,12 @@
-"""Seeded, well-typed programs in LI, LIR, LX and LU, as text.
+"""Seeded, well-typed programs as text.
 
 A program declares random type functions by recursion on codes, and for each a polytypic way to make a
 value from a number and a number from a value. Polymorphic functions then use these at open types and at
 variables of higher kind, and refine their codes. Each annotation is written at a random stage of its
 reduction, under binders too, so that checking it needs the equivalence rule.
+
+That is where FC lacks extensionality, so recursive types apply functions to their own variable, and two
+programs in five pass a variable of kind (* -> *) -> * from one polymorphic function to another.
 """
 
 import random
@@ -19,6 +22,7 @@ class Scope(NamedTuple):
 
     types: tuple = ()
     functions: tuple = ()
+    functionals: tuple = ()
     codes: tuple = ()
     results: tuple = ()
     values: tuple = ()
@@ -30,16 +34,18 @@ class Scope(NamedTuple):
 
 
 class Generator(Model):
-    """What the languages share. `dialects.py` has the rest."""
+    """What the languages share. `dialects.py` and `higher_order.py` have the rest."""
 
     is_predicative = False
     passes_representations = False
+    has_nested_types = False
 
     def __init__(self, seed):
         super().__init__()
         self.random = random.Random(f"{type(self).__name__} {seed}")
         self.lines = ["type Dict a = (int -> a) * (a -> int)"]
         self.analyses, self.named, self.polymorphic = [], [], []
+        self.is_higher = self.chance(0.4)
         self.signature, self.code_kind = self.declare_codes()
 
     def program(self):
@@ -49,7 +55,7 @@ class Generator(Model):
             self.named.append(("named", name, function))
         for position in range(self.random.randint(1, 2)):
             self.declare_analysis(yields_codes=position > 0 and self.chance(0.7))
-        for _ in range(1 + self.chance(0.2)):
+        for _ in range(1 + (self.is_higher or self.chance(0.2))):
             self.declare_polymorphic()
         calls = [self.call(Scope(), each, 0) for each in self.polymorphic]
         return "\n".join([*self.lines, f"val result = ({', '.join(calls)})\n"])
@@ -84,6 +90,8 @@ class Generator(Model):
             return self.random.choice(leaves)
         if not depth:
             return (self.random.choice(["int", "int", "bool", "unit", "string"]),)
+        if scope.functionals and self.chance(0.3):
+            return "higher", scope.functionals[0], self.function(scope, depth)
         analyses = [each for each in self.analyses if not each.yields_codes]
         if analyses and choice < 0.5:
             analysis = self.random.choice(analyses)
@@ -91,8 +99,13 @@ class Generator(Model):
         if choice < 0.62:
             return "app", self.function(scope, depth - 1), self.type(scope, depth - 1, is_small=True)
         if choice < 0.74 and not (is_small and self.is_predicative):
-            form, variable = self.random.choice(["forall", "exists", "list"]), ("var", self.fresh("t"))
-            if form == "list":
+            forms = ["forall", "exists", "list"] + ["mu", "mu"] * (not self.is_predicative)
+            form, variable = self.random.choice(forms + ["nest"] * self.has_nested_types), ("var", self.fresh("t"))
+            if form == "mu":
+                inner = scope.plus(types=[variable] * 2)
+                applied = "app", self.function(inner, depth - 1), variable
+                return form, variable[1], ("*", applied, self.type(inner, depth - 1))
+            if form in ("list", "nest"):
                 return form, self.type(scope, depth - 1)
             return form, variable[1], self.type(scope.plus(types=[variable]), depth - 1)
         former = self.random.choice(["->", "*", "+", "array"])
@@ -114,10 +127,22 @@ class Generator(Model):
         if form == "lam":
             return f"(\\{node[1]}. {parts[0]})"
         if form in ("forall", "exists"):
-            return f"({form} {node[1]}. Dict {node[1]} {'->' if form == 'forall' else '*'} {parts[0]})"
+            return self.show_binder(form, node[1], f"Dict {node[1]} {'->' if form == 'forall' else '*'} {parts[0]}")
+        if form == "mu":
+            return self.show_binder(form, node[1], f"unit + {parts[0]}")
         if form == "list":
-            return f"(mu list. unit + {parts[0]} * list)"
-        return f"({' '.join(parts)})" if form == "app" else show_former(form, parts)
+            return self.show_binder("mu", "list", f"unit + {parts[0]} * list")
+        if form == "nest":
+            return f"(mu[*](\\p a. a + p (a * a), {parts[0]}))"
+        if form == "at":
+            return f"(\\g : * -> *. g {parts[0]})"
+        return f"({' '.join(parts)})" if form in ("app", "higher", "folded") else show_former(form, parts)
+
+    def show_binder(self, form, variable, body):
+        return f"({form} {variable}. {body})"
+
+    def unrolled(self, variable, body):
+        return self.substitute(body, {variable: ("folded", ("mu", variable, body))})
 
     # Terms
 
@@ -134,6 +159,12 @@ class Generator(Model):
         variable, given = ("var", self.fresh("t")), self.fresh("d")
         body = self.dictionary(scope.plus({variable: given}), ("app", function, variable))
         return f"[{self.show(function)}] (fn [{variable[1]}] {given} => {body})"
+
+    def functional_arguments(self, scope, functional):
+        if functional in scope.known:
+            return f"[{functional[1]}] {scope.known[functional]}"
+        given = f"[{self.show(functional[1])}] {self.dictionary(scope, functional[1])}"
+        return f"[{self.show(functional)}] (fn [g] dg => dg {given})"
 
     def code_arguments(self, scope, code):
         return f"[{self.show(code)}]" + (f" {self.represent(scope, code)}" if self.passes_representations else "")
@@ -154,6 +185,8 @@ class Generator(Model):
                 return f"(dict{analysis.name} {given} {self.code_arguments(scope, code)} ())", type_
             if type_[0] == "app" and reduct is None:
                 return f"({scope.known[type_[1]]} [{self.show(type_[2])}] {self.dictionary(scope, type_[2])})", type_
+            if type_[0] == "higher" and reduct is None:
+                return f"({scope.known[type_[1]]} {self.function_arguments(scope, type_[2])})", type_
             if reduct is None:
                 return None, type_
             type_ = reduct
@@ -184,6 +217,12 @@ class Generator(Model):
             return f"[| {self.make(scope, parts[0], n)} |]"
         if form == "list":
             return f"(roll (inr ({self.make(scope, parts[0], n)}, roll (inl ()))))"
+        if form == "mu":
+            return f"(roll (inr {self.make(scope, self.unrolled(*parts), n)}))"
+        if form == "folded":
+            return "(roll (inl ()))"
+        if form == "nest":
+            return f"(roll (inr (roll (inl {self.make(scope, ('*', parts[0], parts[0]), n)}))))"
         if form == "forall":
             return f"(fn [{parts[0]}] {x} => {self.make(scope.plus({('var', parts[0]): x}), parts[1], n)})"
         hidden = self._known_type(scope)
@@ -215,6 +254,12 @@ class Generator(Model):
             return self.use(scope, parts[0], f"(sub [{self.show(parts[0])}] {x} 0)")
         if form == "list":
             return f"(case unroll {x} of inl _ => 0 | inr ({y}, _) => {self.use(scope, parts[0], y)})"
+        if form == "mu":
+            return f"(case unroll {x} of inl _ => 0 | inr {y} => {self.use(scope, self.unrolled(*parts), y)})"
+        if form == "folded":
+            return f"(case unroll {x} of inl _ => 4 | inr _ => 9)"
+        if form == "nest":
+            return f"(case unroll {x} of inr (roll (inl (_, {y}))) => {self.use(scope, parts[0], y)} | _ => 6)"
         if form == "forall":
             given = self._known_type(scope)
             instance = f"({x} [{self.show(given)}] {self.dictionary(scope, given)})"
@@ -225,7 +270,7 @@ class Generator(Model):
 
     def number(self, scope, depth):
         choice = self.random.random()
-        if depth and choice < 0.35 and self.polymorphic:
+        if depth and choice < (0.6 if scope.functionals else 0.35) and self.polymorphic:
             return self.call(scope, self.random.choice(self.polymorphic), depth - 1)
         if depth and choice < 0.7:
             x, type_ = self.fresh("x"), self.type(scope, 2)
@@ -242,10 +287,13 @@ class Generator(Model):
         return f"(let {n} = {self.number(scope, depth)} in {self.make(scope, type_, n)})"
 
     def call(self, scope, polymorphic, depth):
-        name, (a, f, b), domain, result = polymorphic
+        name, (a, f, b, h), domain, result = polymorphic
         code, function, type_ = self.code(scope, 2), self.function(scope, 1), self.type(scope, 1, is_small=True)
-        domain, result = [self.substitute(each, {a: code, f: function, b: type_}) for each in (domain, result)]
+        functional = scope.functionals[0] if scope.functionals else ("at", self.type(scope, 0))
+        values = {a: code, f: function, b: type_, h: functional}
+        domain, result = self.substitute(domain, values), self.substitute(result, values)
         given = f"{self.code_arguments(scope, code)} {self.function_arguments(scope, function)}"
+        given += f" {self.functional_arguments(scope, functional)}" if self.is_higher else ""
         given += f" [{self.show(type_)}] {self.dictionary(scope, type_)} {self.term(scope, domain, depth)}"
         x = self.fresh("x")
         return f"(let {x} : {self.show(result)} = {name} {given} in {self.use(scope, result, x)})"
@@ -327,10 +375,18 @@ class Generator(Model):
         )
 
     def declare_polymorphic(self):
-        name, a, f, b, x = [self.fresh(stem) for stem in "pafbx"]
+        name, a, f, b, h, x = [self.fresh(stem) for stem in "pafbhx"]
         parameters, scope = self.with_function(f)
+        if self.is_higher:
+            action = f"forall g : * -> *. (forall t. Dict t -> Dict (g t)) -> Dict ({h} g)"
+            parameters += f" [{h} : (* -> *) -> *] (d{h} : {action})"
+            scope = scope.plus({("var", h): f"d{h}"}, functionals=[("var", h)])
         scope = self.with_codes(scope, [a]).plus({("var", b): f"d{b}"}, types=[("var", b)])
         domain, result = self.type(scope, 2), self.type(scope, 2)
+        if self.is_higher:
+            variable = ("var", self.fresh("t"))
+            applying = "*", ("app", ("var", f), variable), self.type(scope.plus(types=[variable]), 0)
+            domain = "*", ("higher", ("var", h), ("lam", variable[1], applying)), domain
         body = self.term(scope.plus(values=[(x, domain)]), result, 1)
         if self.can_refine and self.chance(0.7):
             branches = {}
@@ -348,7 +404,7 @@ class Generator(Model):
             f"fun {name} {self.code_parameters(a)} {parameters} [{b}] (d{b} : Dict {b}) ({x} : {self.show(domain)})"
             f" : {self.show(result)} =\n  {body}"
         )
-        self.polymorphic.append((name, (a, f, b), domain, result))
+        self.polymorphic.append((name, (a, f, b, h), domain, result))
 
 
 def show_former(former, parts):

@@ -3,8 +3,10 @@
 A node is a tuple whose first item is its form:
 
     types      (former, part…), ("var", x), ("app", function, type), ("forall" | "exists", x, type),
-               ("list", type), ("analysis", Analysis, function or None, code)
+               ("list", type), ("nest", type), ("mu", x, type), ("folded", a mu that is not to be unrolled),
+               ("analysis", Analysis, function or None, code), ("higher", functional, function)
     functions  ("var", f), ("lam", x, type), ("named", name, function)
+    functionals, of kind (* -> *) -> *: ("var", h), ("at", type), which applies its argument to the type
     codes      ("var", a), ("con", name, code…), ("analysis", Analysis, None, code)
 """
 
@@ -38,7 +40,7 @@ class Model:
             return node
         if node[0] == "var":
             return values.get(node[1], node)
-        if node[0] in ("lam", "forall", "exists"):
+        if node[0] in ("lam", "forall", "exists", "mu"):
             variable = self.fresh("t")
             return node[0], variable, self.substitute(node[2], {**values, node[1]: ("var", variable)})
         return tuple(self.substitute(part, values) for part in node)
@@ -50,6 +52,8 @@ class Model:
         if node[0] == "app" and node[1][0] != "var":
             function = self.head_normal(node[1])
             return self.substitute(function[2], {function[1]: node[2]})
+        if node[0] == "higher" and node[1][0] == "at":
+            return "app", node[2], node[1][1]
         if node[0] == "analysis":
             _, analysis, function, code = node
             code = self.head_normal(code)

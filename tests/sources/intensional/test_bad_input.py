@@ -87,6 +87,9 @@ def check_mutants(path, seeds):
     return verdicts
 
 
-@pytest.mark.parametrize("name", ["li/lists.li", "lir/equality.lir", "lx/ntuple.lx", "lxr/vcase.lxr", "lu/trees.lu"])
+MUTATED = ["li/lists.li", "lir/equality.lir", "lx/ntuple.lx", "lxr/vcase.lxr", "lu/trees.lu"]
+
+
+@pytest.mark.parametrize("name", [*MUTATED, "lh/map.lh", "lh/size_at_any_kind.lh", "lkr/untyperec.lkr"])
 def test_mutants(name):
     assert "rejected" in check_mutants(EXAMPLES / name, range(25))

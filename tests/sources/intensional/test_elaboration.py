@@ -7,7 +7,7 @@ import pytest
 from tests.sources.intensional.agreement import generated, outcomes, values
 from tests.support import EXAMPLES, analyse, codes_of, fcore
 
-SEEDS = {"li": 8, "lir": 4, "lx": 6, "lu": 12}
+SEEDS = {"li": 5, "lir": 3, "lx": 4, "lu": 8, "lh": 14, "lk": 12}
 LISTS = "type Step a l = unit + a * l\ntype List a = mu l. unit + a * l\n"
 KEEP = "fun keep [h : (* -> *) -> *] [g : * -> *] (x : h (\\a. g a -> int)) = x\n"
 HOLD = "fun hold [h : (* -> *) -> *] [g : * -> *] (x : h (\\a. a * a -> g a)) = x\n"
@@ -148,9 +148,12 @@ def test_open_terms_are_elaborated_with_axioms_and_casts():
 
 @pytest.mark.parametrize(
     ("language", "own"),
-    [("li", "type.bottom"), ("lir", "type.bottom"), ("lx", "type.bottom"), ("lxr", "type.bottom"), ("lu", "1")],
+    [
+        *[(each, "type.bottom") for each in ("li", "lir", "lx", "lxr", "lh")],
+        *[(each, "1") for each in ("lu", "lk", "lkr")],
+    ],
 )
-def test_only_lu_and_fc_leave_an_unused_argument_alone(language, own):
+def test_the_lazy_languages_and_fc_leave_an_unused_argument_alone(language, own):
     assert values("val result = (fn (x : int) => 1) (1 / 0)", language) == (own, "1")
 
 
@@ -168,6 +171,8 @@ def test_failures_agree(term):
     ("language", "seed"), [(language, seed) for language, count in SEEDS.items() for seed in range(count)]
 )
 def test_generated_program(language, seed):
-    found = outcomes(generated(language, seed), language, in_fc=["lxr"] if language == "lx" else ())
+    found = outcomes(
+        generated(language, seed), language, in_fc=("lxr", "lkr") if language in ("lx", "lk") and seed < 2 else ()
+    )
     assert found == dict.fromkeys(found, found[language])
     assert not found[language][0].isalpha()

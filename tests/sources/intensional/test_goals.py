@@ -8,6 +8,8 @@ PROGRAMS = {
     "li": "type Cur a r = Typecase a of b * c => Cur b r * Cur c r | unit => r | _ => a -> r\ntype Id a = a\n",
     "lx": "kind Nat = Zero | Succ of Nat\ntype Bin = mu t. int + t * t\n"
     "type Add (m n : Nat) : Nat = case m of Zero => n | Succ k => Succ (Add k n)\n",
+    "lh": "type List a = mu l. unit + a * l\ntype Size a = a -> int\nval n = typerec [int] int of _ => 1\n",
+    "lkr": "type Size a = a -> int\n",
     "lu": "kind Nat = forall X. X -> (X -> X) -> X\ntype Zero : Nat = /\\X. \\z s. z\n"
     "type Plus (n m : Nat) : Nat = /\\X. \\z s. n [X] (m [X] z s) s\n",
 }
@@ -26,6 +28,8 @@ def ask(command, language, goal):
         ("lx", "Add (Succ Zero) n ~ Succ n"),
         ("lx", "Bin ~ mu t. int + (\\a b. b * a) t t"),
         ("lx", "(case (s : 1 + *) of inl u => (\\v : 1. inl [1 + *] v) u | inr a => inr a) ~ s"),
+        ("lh", "Poly Size List ~ forall a. (a -> int) -> mu* (\\l. unit + a * l) -> int"),
+        ("lkr", "forall* Size ~ forall a. (forall g : * -> *. R g a) -> a -> int"),
         ("lu", "g (Plus n Zero) ~ g n"),
     ],
 )
@@ -60,6 +64,7 @@ def test_what_the_source_keeps_apart_is_not(language, goal, code):
         ("lx", "Add (Succ Zero) (Succ Zero)", "Succ (Succ Zero)", 0),
         ("lx", "Add (Succ m) Zero", "Succ (Add m Zero)", 1),
         ("li", "exists a. Cur (bool * b) a", "exists a. (bool -> a) * Cur b a", 1),
+        ("lh", "forall* Size", "forall a. a -> int", 0),
         ("lu", "Plus Zero Zero [*] int (\\t. t * t)", "int", 0),
     ],
 )

@@ -7,18 +7,18 @@ from collections.abc import Sequence
 from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
-from fcore.sources.intensional.check import binders, constructors, patterns
+from fcore.sources.intensional.check import binders, constructors, higher_order, patterns
 from fcore.sources.intensional.check.constructors import read_constructor, read_type
 from fcore.sources.intensional.check.context import Typed
-from fcore.sources.intensional.check.kinds import DATA_LANGUAGES, read_kind
+from fcore.sources.intensional.check.kinds import DATA_LANGUAGES
 from fcore.sources.intensional.check.matching import Pattern, Subject
 from fcore.sources.intensional.check.term_matchers import RefinementMatcher, TypecaseMatcher
 from fcore.sources.intensional.check.terms import Rule, TermChecker
 from fcore.sources.intensional.codes import TYPE_VALUE_RESTRICTION
 from fcore.sources.intensional.constructors import Binder, parts_of
-from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.languages import HIGHER_ORDER, LKR_VARIANTS, Language
 from fcore.sources.intensional.parser import Syntax, unspine
-from fcore.sources.intensional.terms import Term, Variable
+from fcore.sources.intensional.terms import Variable
 from fcore.syntax.types import Type, Var
 
 
@@ -35,17 +35,18 @@ def _subject(checker: TermChecker, tree: Syntax) -> Subject:
 def _motive(checker: TermChecker, tree: Syntax | None) -> Binder | None:
     if tree is None:
         return None
-    context, (name, kind, body) = checker.context, tree.children
-    if kind is not None and read_kind(context, kind) is not c.STAR:
-        raise context.error(codes.KIND_MISMATCH, kind, "only constructors of kind `*` can be analysed")
-    with context.scope():
-        return c.binder(c.LAMBDA, context.bind_variable(Var(str(name), c.STAR), name), read_type(context, body))
+    variables, body = c.open_function(constructors.read_motive(checker.context, tree).function, [c.STAR])
+    return c.binder(c.LAMBDA, variables[0], body)
 
 
 def _typerec(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
     """e-trec and e-tcase. Each branch is a function of the parts, and of the results if it is `typerec`."""
     context, (motive_tree, subject_tree, branch_trees) = checker.context, tree.children
-    context.only_in(tree, f"`{tree.data}`", Language.LI, Language.LIR, help=["LX has `ccase`"])
+    languages = (Language.LI, Language.LIR, *(HIGHER_ORDER if tree.data == "typerec" else ()))
+    help = "use `typerec`" if context.language.is_higher_order else "LX has `ccase`"
+    context.only_in(tree, f"`{tree.data}`", *languages, help=[help])
+    if context.language.is_higher_order:
+        return higher_order.typerec(checker, tree, needed)
     subject, motive = _subject(checker, subject_tree), _motive(checker, motive_tree)
     if motive is None:
         if needed is None:
@@ -55,31 +56,14 @@ def _typerec(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
     is_recursive, branches = tree.data == "typerec", []
     for former, (trees, body) in zip(c.FORMERS, patterns.branches_by_former(context, tree, branch_trees)):
         schema = c.branch_type(former, motive, subject.term is not None, is_recursive)
-        if trees is None:
-            count = c.FORMERS[former] * (1 + (subject.term is not None) + is_recursive)
-            branches.append(_ignoring(checker, count, schema, body))
-        else:
-            parameters = binders.read_parameters(context, trees)
-            branches.append(binders.abstraction(checker, body, parameters, checker.reader(body), schema).term)
+        count = c.FORMERS[former] * (1 + (subject.term is not None) + is_recursive)
+        branches.append(binders.branch(checker, trees, body, schema, count))
     return Typed(t.Typerec(motive, subject.type, subject.term, tuple(branches), is_recursive), motive.at(subject.type))
-
-
-def _ignoring(checker: TermChecker, count: int, schema: Type, body: Syntax) -> Term:
-    """The branch that `_ => body` gives to one former."""
-    parameters: list[t.Parameter] = []
-    for _ in range(count):
-        if isinstance(schema, Binder):
-            variable, schema = schema.open()
-            parameters.append(variable)
-        else:
-            domain, schema = parts_of(c.ARROW, schema)
-            parameters.append((Variable("_"), domain))
-    return t.abstraction(parameters, checker.check(body, schema))
 
 
 def _typecase(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
     context, (motive_tree, subject_tree, branch_trees) = checker.context, tree.children
-    if not context.language.has_typerec or True in [_is_function(checker, each) for each in branch_trees.children]:
+    if not context.language.is_first_order or True in [_is_function(checker, each) for each in branch_trees.children]:
         return _typerec(checker, tree, needed)
     subjects = [_subject(checker, each) for each in patterns.components(subject_tree)]
     motive = _motive(checker, motive_tree)
@@ -195,7 +179,17 @@ def _let(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
     return binders.let(checker, tree, needed)
 
 
+def _application(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
+    context, (head, args) = checker.context, unspine(tree, "application")
+    if head.data == "name" and head.children[0] == "untyperec" and "untyperec" not in context.terms:
+        context.only_in(head, "`untyperec`", *LKR_VARIANTS)
+        return checker.applied(*higher_order.untyperec(checker, head, args, needed))
+    return checker.application(tree, needed)
+
+
 RULES: dict[str, Rule] = {
+    "application": _application,
+    "name": _application,
     "typerec": _typerec,
     "typecase": _typecase,
     "ccase": _ccase,

@@ -12,18 +12,20 @@ from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check import patterns
 from fcore.sources.intensional.check.constructors import read_binders, read_type
 from fcore.sources.intensional.check.context import Context, Typed
+from fcore.sources.intensional.check.kinds import bind_kind_variable, read_kind
 from fcore.sources.intensional.check.matching import Pattern, Subject
 from fcore.sources.intensional.check.term_matchers import ValueMatcher, confine, part_types
 from fcore.sources.intensional.check.terms import Rule, TermChecker
 from fcore.sources.intensional.codes import TYPE_ANNOTATION, TYPE_VALUE_RESTRICTION
-from fcore.sources.intensional.constructors import parts_of
+from fcore.sources.intensional.constructors import Binder, parts_of
+from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.parser import Syntax, names_in
 from fcore.sources.intensional.terms import Term, Variable
 from fcore.syntax.types import Type, Var
 
 Reader = Callable[[Type | None], Typed]
-Parameter = Syntax | tuple[Token, Type | None]
-"""A pattern, or a type variable with the kind that is written for it."""
+Parameter = Syntax | tuple[Token, Syntax | Type | None]
+"""A pattern, or a variable with the kind that is written for it. That may mention the parameters before it."""
 
 _FORMS: dict[str, Type] = {**patterns.INJECTIONS, "roll": c.MU}
 _TUPLES: dict[str, Type] = {"tuple_pattern": c.PAIR, "unit_pattern": c.TRIVIAL}
@@ -72,8 +74,41 @@ def _destructure(
 def read_parameters(context: Context, trees: Sequence[Syntax]) -> list[Parameter]:
     found: list[Parameter] = []
     for tree in trees:
-        found += read_binders(context, Syntax("group", [tree])) if tree.data == "bracket_binder" else [tree]
+        if tree.data == "kind_binder":
+            found += _kind_parameters(context, tree, tree.children)
+        elif tree.data == "bracket_binder":
+            found += [(name, tree.children[-1]) for name in tree.children[:-1]]
+        else:
+            found.append(tree)
     return found
+
+
+def _kind_parameters(context: Context, at: Syntax, names: Sequence[Token]) -> list[Parameter]:
+    context.only_in(at, "a term that abstracts over a kind", Language.POLYMORPHIC_LH)
+    return [(name, c.SORT) for name in names]
+
+
+def _written_kind(context: Context, kind: Syntax | Type | None) -> Type | None:
+    return kind if kind is None or isinstance(kind, Type) else read_kind(context, kind)
+
+
+def _bind_parameter(context: Context, name: Token, kind: Type) -> Var:
+    return bind_kind_variable(context, name) if kind is c.SORT else context.bind_variable(Var(str(name), kind), name)
+
+
+def branch(checker: TermChecker, trees: Sequence[Syntax] | None, body: Syntax, schema: Type, count: int) -> Term:
+    """A branch of `typerec`. With None for its parameters it is `_ => body`, which ignores all `count` of them."""
+    if trees is not None:
+        return abstraction(checker, body, read_parameters(checker.context, trees), checker.reader(body), schema).term
+    ignored: list[t.Parameter] = []
+    for _ in range(count):
+        if isinstance(schema, Binder):
+            variable, schema = schema.open()
+            ignored.append(variable)
+        else:
+            domain, schema = parts_of(c.ARROW, schema)
+            ignored.append((Variable("_"), domain))
+    return t.abstraction(ignored, checker.check(body, schema))
 
 
 def abstraction(
@@ -88,18 +123,19 @@ def abstraction(
         return abstraction(checker, at, parameters, body, result, start + 1)
 
     if isinstance(parameter, tuple):
-        (name, kind), scheme = parameter, c.as_binder(c.FORALL, shape)
+        name, kind = parameter[0], _written_kind(context, parameter[1])
+        scheme = c.as_binder(c.FORALL_KINDS if kind is c.SORT else c.FORALL, shape)
         if needed is not None and (scheme is None or kind not in (None, scheme.domain)):
-            what = f"a function of a constructor of kind {context.show(kind)}" if kind else "a function of a type"
-            raise checker.unbuildable(at, what, needed, "")
+            what = "a kind" if kind is c.SORT else f"a constructor of kind {context.show(kind)}" if kind else "a type"
+            raise checker.unbuildable(at, f"a function of {what}", needed, "")
         with context.scope():
-            variable = context.bind_variable(Var(str(name), scheme.domain if scheme else kind or c.STAR), name)
+            variable = _bind_parameter(context, name, scheme.domain if scheme else kind or c.STAR)
             term, type_ = rest(scheme and scheme.at(variable))
         if context.language.restricts_values and not t.is_value(term):
             message = f"in {context.language} the body of a type abstraction must be a value"
             help = f"add a parameter after `[{name}]`; `()` will do"
             raise context.error(TYPE_VALUE_RESTRICTION, name, message, help=[help])
-        return Typed(t.TypeLambda(variable, term), c.binder(c.FORALL, variable, type_))
+        return Typed(t.TypeLambda(variable, term), c.quantified(variable, type_))
     known, result = parts_of(c.ARROW, shape) or (None, None)
     if needed is not None and known is None:
         raise checker.unbuildable(parameter, "a function of a term", needed, "")
@@ -121,6 +157,11 @@ def _abstraction(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typ
 def _type_abstraction(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
     binders, body = tree.children
     return abstraction(checker, tree, read_binders(checker.context, binders), checker.reader(body), needed)
+
+
+def _kind_abstraction(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
+    *names, body = tree.children
+    return abstraction(checker, tree, _kind_parameters(checker.context, tree, names), checker.reader(body), needed)
 
 
 def _require_function(context: Context, term: Term, at: Syntax | Token) -> None:
@@ -152,7 +193,7 @@ def _signature(context: Context, tree: Syntax) -> Type | None:
     with context.scope():
         for each in read_parameters(context, parameter_trees.children):
             if isinstance(each, tuple):
-                parameters.append(context.bind_variable(Var(str(each[0]), each[1] or c.STAR), each[0]))
+                parameters.append(_bind_parameter(context, each[0], _written_kind(context, each[1]) or c.STAR))
             elif (type_ := _written_type(context, each)) is not None:
                 parameters.append((Variable("_"), type_))
             else:
@@ -208,10 +249,7 @@ def _mutual(
     """One `fix`, of a function from `unit` to the tuple of them all."""
 
     def member(whole: Variable, position: int) -> Term:
-        term: Term = t.Apply(whole, t.Literal(None))
-        for index in [1] * position + [0] * (position < len(variables) - 1):
-            term = t.Project(index, term)
-        return term
+        return t.component(t.Apply(whole, t.Literal(None)), position, len(variables))
 
     context, name = checker.context, "_".join([variable.name for variable in variables[:3]])
     inner, outer, type_ = Variable(name), Variable(name), c.function(c.UNIT, c.nest(c.PRODUCT, signatures))
@@ -222,9 +260,7 @@ def _mutual(
         functions = [_function(checker, tree, signature).term for tree, signature in zip(group.children, signatures)]
     for function, tree in zip(functions, group.children):
         _require_function(context, function, tree.children[0])
-    whole = functions.pop()
-    while functions:
-        whole = t.Pair(functions.pop(), whole)
+    whole = t.tuple_of(functions)
     members = [(each, Typed(member(outer, position), signatures[position])) for position, each in enumerate(variables)]
     return [(outer, Typed(t.Fix(inner, type_, t.Lambda(Variable("_"), c.UNIT, whole)), type_)), *members]
 
@@ -283,6 +319,7 @@ def _unpack(checker: TermChecker, tree: Syntax, needed: Type | None) -> Typed:
 RULES: dict[str, Rule] = {
     "abstraction": _abstraction,
     "type_abstraction": _type_abstraction,
+    "kind_abstraction": _kind_abstraction,
     "fix": _fix,
     "let": let,
     "let_functions": _let_functions,

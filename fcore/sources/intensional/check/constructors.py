@@ -10,9 +10,10 @@ from lark import Token
 from fcore.diagnostics import codes
 from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.check import patterns
-from fcore.sources.intensional.check.context import Context, Kinded, Recursor
+from fcore.sources.intensional.check.context import Context, Kinded, Motive, Recursor
 from fcore.sources.intensional.check.kinds import (
     DATA_LANGUAGES,
+    KIND_POLYMORPHIC,
     bind_kind_variable,
     inductive,
     is_subkind,
@@ -23,9 +24,11 @@ from fcore.sources.intensional.check.matching import Subject
 from fcore.sources.intensional.check.type_matchers import CaseMatcher, TypecaseMatcher
 from fcore.sources.intensional.codes import KIND_PREDICATIVE, KIND_RECURSION, TYPE_ANNOTATION
 from fcore.sources.intensional.constructors import Binder, make, parts_of
-from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.languages import LKR_VARIANTS, Language
+from fcore.sources.intensional.operators import kind_of
 from fcore.sources.intensional.parser import Syntax, unspine
-from fcore.sources.intensional.strata import RecursionVariable
+from fcore.sources.intensional.polykinded import closed_type, places_of
+from fcore.sources.intensional.strata import RecursionVariable, what_is_large
 from fcore.syntax.binding import substitute
 from fcore.syntax.types import Type, Var
 
@@ -33,6 +36,7 @@ PROJECTIONS = dict.fromkeys(("fst", "π1", "π₁", "#1"), 0) | dict.fromkeys(("
 _INFIX = {"arrow_type": c.ARROW, "product_type": c.PRODUCT, "sum_type": c.SUM}
 _PREFIXES = {*PROJECTIONS, *patterns.INJECTIONS, "fold", "unfold", "R"}
 BUILT_IN_CONSTRUCTORS = [*patterns.NAMED_FORMERS, *sorted(_PREFIXES)]
+HIGHER_ORDER_CONSTRUCTORS = ["Rep", "Poly"]
 
 
 def read_type(context: Context, tree: Syntax) -> Type:
@@ -42,7 +46,7 @@ def read_type(context: Context, tree: Syntax) -> Type:
 
 def read_of_any_kind(context: Context, tree: Syntax, needed: Type | None = None) -> Kinded:
     found = read(context, tree, needed)
-    if context.language.has_typerec and (large := context.strata.misplaced(found.constructor)):
+    if context.language.is_predicative and (large := context.strata.misplaced(found.constructor)):
         require_constructor(context, large, tree)
     return found
 
@@ -53,10 +57,11 @@ def read_constructor(context: Context, tree: Syntax, kind: Type) -> Type:
 
 
 def require_constructor(context: Context, type_: Type, at: Syntax) -> Type:
-    if context.language.has_typerec and context.strata.is_large(type_):
+    if context.language.is_predicative and context.strata.is_large(type_):
         message = f"{context.show(type_)} is not a constructor, and {context.language} needs one here"
-        note = "types made with `forall`, `exists`, `mu` or `R` can be neither analysed nor abstracted over"
-        raise context.error(KIND_PREDICATIVE, at, message, [note])
+        note = f"{what_is_large(context.language)} can be neither analysed nor abstracted over"
+        help = ["`with kind polymorphism`, as the file's first line, makes any `forall` or `exists` a constructor"]
+        raise context.error(KIND_PREDICATIVE, at, message, [note], help if context.language is Language.LH else [])
     return type_
 
 
@@ -115,7 +120,7 @@ def _function(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
 
 def _kind_function(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
     """c-kfn"""
-    context.only_in(tree, "abstraction over a kind", Language.LU)
+    context.only_in(tree, "abstraction over a kind", *KIND_POLYMORPHIC)
     with context.scope():
         variables = [bind_kind_variable(context, name) for name in tree.children[:-1]]
         for variable in variables:
@@ -133,19 +138,25 @@ def _quantified(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
     return Kinded(c.bind(c.FORALL if tree.data == "universal" else c.EXISTS, variables, body), c.STAR)
 
 
-def _recursive(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
-    """μα.σ is μ₁(λφ.λβ.σ[φ ()/α], ())."""
-    name, body_tree = tree.children
+def _over_kinds(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
+    context.only_in(tree, "`forall+`", Language.POLYMORPHIC_LH)
     with context.scope():
-        variable = context.bind_variable(RecursionVariable(str(name), c.STAR), name)
-        body = check(context, body_tree, c.STAR)
-    itself = Var(str(name), c.function_kind(c.ONE, c.STAR))
-    unfolding = c.bind(c.LAMBDA, (itself, Var("_", c.ONE)), substitute(body, {variable: make(itself, c.TRIVIAL)}))
-    return Kinded(make(c.MU, c.ONE, unfolding, c.TRIVIAL), c.STAR)
+        variables = [bind_kind_variable(context, name) for name in tree.children[:-1]]
+        return Kinded(c.bind(c.FORALL_KINDS, variables, check(context, tree.children[-1], c.STAR)), c.STAR)
+
+
+def _recursive(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
+    name, body = tree.children
+    with context.scope():
+        variable = (Var if context.language.is_higher_order else RecursionVariable)(str(name), c.STAR)
+        return Kinded(c.recursive(context.bind_variable(variable, name), check(context, body, c.STAR)), c.STAR)
 
 
 def _indexed_recursive(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
-    """c-rec-type"""
+    """c-rec-type. Without the parameter, it is the operator `mu[*]` with one argument."""
+    if tree.children[2] is None:
+        operator = Syntax("nested_operator", tree.children[:1], tree.meta)
+        return _application(context, Syntax("type_application", [operator, tree.children[1]], tree.meta), needed)
     kind = read_kind(context, tree.children[0])
     family = c.function_kind(kind, c.STAR)
     body = check(context, tree.children[1], c.function_kind(family, family))
@@ -157,7 +168,9 @@ def _infix(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
 
 
 def _operator(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
-    return Kinded(patterns.OPERATORS[tree.data], c.former_kind(c.ARROW))
+    operator = patterns.operator_of(context, tree)
+    assert operator is not None
+    return Kinded(operator, kind_of(operator))
 
 
 def _trivial(context: Context, tree: Syntax, needed: Type | None) -> Kinded:
@@ -207,6 +220,12 @@ def _named(context: Context, head: Syntax, args: list[Syntax], needed: Type | No
         return found, args
     if name in patterns.NAMED_FORMERS:
         return Kinded(patterns.NAMED_FORMERS[name], c.former_kind(patterns.NAMED_FORMERS[name])), args
+    if name == "R" and context.language in LKR_VARIANTS:  # c-R
+        return Kinded(c.OPEN_REP, c.Kinds().of(c.OPEN_REP)), args
+    if name == "Rep" and context.language in LKR_VARIANTS:
+        return _closed_representation(context, head, args)
+    if name == "Poly" and context.language.is_higher_order:
+        return _polykinded(context, head, args)
     if name not in _PREFIXES and name[0].islower() and context.free_variables is not None:
         if name not in context.free_variables:
             kinds = [read(context, arg).kind for arg in args if arg.data != "kind_argument"]
@@ -215,12 +234,64 @@ def _named(context: Context, head: Syntax, args: list[Syntax], needed: Type | No
         return context.free_variables[name], args
     if name not in _PREFIXES:
         raise context.unknown(head, "type", name, [*context.types, *patterns.NAMED_FORMERS])
-    context.only_in(head, f"`{name}` in a type", *((Language.LIR,) if name == "R" else DATA_LANGUAGES))
+    context.only_in(head, f"`{name}` in a type", *((Language.LIR, Language.LKR) if name == "R" else DATA_LANGUAGES))
     if args and args[0].data == "kind_argument" and (name == "fold" or name in patterns.INJECTIONS):
         needed, args = read_kind(context, args[0].children[0]), args[1:]
     if not args or args[0].data == "kind_argument":
         raise context.error(codes.KIND_MISMATCH, head, f"`{name}` must be applied to a constructor")
     return _prefixed(context, head, name, args[0], needed), args[1:]
+
+
+def _closed_representation(context: Context, head: Syntax, args: list[Syntax]) -> tuple[Kinded, list[Syntax]]:
+    """R̂⟨c : κ⟩"""
+    if not args or args[0].data == "kind_argument":
+        raise context.error(codes.KIND_MISMATCH, head, "`Rep` must be applied to a constructor")
+    constructor, kind = read(context, args[0])
+    closed = closed_type(kind, context.language is Language.ITERATIVE_LKR)
+    return Kinded(make(closed, require_constructor(context, constructor, args[0])), c.STAR), args[1:]
+
+
+def _polykinded(context: Context, head: Syntax, args: list[Syntax]) -> tuple[Kinded, list[Syntax]]:
+    """c⟨κ⟩ⁿ c₁ … cₙ. The kind may be left to c₁."""
+    kind = read_kind(context, args[0].children[0]) if args and args[0].data == "kind_argument" else None
+    args, help = args[1:] if kind else args, ["write `Poly [KIND] MOTIVE c …`, with one `c` for each place"]
+    if not args or "kind_argument" in [arg.data for arg in args]:
+        raise context.error(codes.KIND_MISMATCH, head, "`Poly` must be applied to a motive", help=help)
+    motive, places = _require_motive(context, read(context, args[0]), args[0])
+    related = []
+    for arg in args[1 : 1 + places]:
+        constructor, kind = read(context, arg, kind)
+        related.append(constructor)
+    if kind is None or len(related) < places:
+        lacking = "its kind" if places == 0 else f"{places} constructor(s) after its motive"
+        raise context.error(codes.KIND_MISMATCH, head, f"this `Poly` needs {lacking}", help=help)
+    return Kinded(context.polykinded(motive, places).relating(related, kind), c.STAR), args[1 + places :]
+
+
+def read_motive(context: Context, tree: Syntax) -> Motive:
+    """A function of types. `[a b. t]` is short for one that is written with λ."""
+    function, kind, body = tree.children
+    if body is not None:
+        head, args = unspine(function, "type_application")
+        if any(each.data != "type_name" for each in (head, *args)):
+            raise context.error(codes.SYNTAX_PARSE, function, "only variables can stand before the dot of a motive")
+        names = Syntax("binders", [*[Syntax("bare_binder", each.children) for each in (head, *args)], kind])
+        function, kind = Syntax("type_function", [names, body], body.meta), None
+    found = read_of_any_kind(context, function, kind and read_kind(context, kind))
+    if context.language in LKR_VARIANTS:
+        require_constructor(context, found.constructor, function)
+    return _require_motive(context, found, tree)
+
+
+def _require_motive(context: Context, found: Kinded, at: Syntax) -> Motive:
+    places = places_of(found.kind)
+    if places is None:
+        message = f"a motive takes types and yields a type, but this has kind {context.show(found.kind)}"
+        raise context.error(codes.KIND_MISMATCH, at, message)
+    if places != 1:
+        help = ["a motive with one place is written `[a. TYPE]`"]
+        context.only_in(at, f"a motive with {places} places", Language.LH, Language.POLYMORPHIC_LH, help=help)
+    return Motive(found.constructor, places)
 
 
 def _prefixed(context: Context, head: Syntax, name: str, arg: Syntax, needed: Type | None) -> Kinded:
@@ -354,6 +425,7 @@ _RULES: dict[str, Callable[[Context, Syntax, Type | None], Kinded]] = {
     "kind_function": _kind_function,
     "universal": _quantified,
     "existential": _quantified,
+    "universal_over_kinds": _over_kinds,
     "recursive": _recursive,
     "indexed_recursive": _indexed_recursive,
     "constructor_case": _case,
@@ -366,5 +438,5 @@ _RULES: dict[str, Callable[[Context, Syntax, Type | None], Kinded]] = {
     "kinded": _kinded,
     "constructor_tuple": _tuple,
     **dict.fromkeys(_INFIX, _infix),
-    **dict.fromkeys(patterns.OPERATORS, _operator),
+    **dict.fromkeys([*patterns.OPERATORS, *patterns.BINDING_OPERATORS], _operator),
 }

@@ -13,6 +13,7 @@ from fcore.diagnostics.place import Place
 from fcore.sources.intensional.codes import SYNTAX_LANGUAGE
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.parser import Syntax
+from fcore.sources.intensional.polykinded import Polykinded, in_lkr
 from fcore.sources.intensional.printer import Describer
 from fcore.sources.intensional.reduction import Budget, Reducer
 from fcore.sources.intensional.strata import Strata
@@ -34,6 +35,13 @@ class Kinded(NamedTuple):
 class Typed(NamedTuple):
     term: Term
     type: Type
+
+
+class Motive(NamedTuple):
+    """The function that gives an analysis its result type, and how many types it takes."""
+
+    function: Type
+    places: int
 
 
 class Recursor(NamedTuple):
@@ -59,11 +67,13 @@ class FollowOnError(Exception):
 
 
 class Context:
-    """A name bound to an exception raises it when it is used."""
+    """Holds what is in scope while one file is checked. A name bound to an exception raises it when it is used."""
 
     def __init__(self, language: Language, file: str, budget: Budget) -> None:
         self.language, self.file, self.budget = language, file, budget
-        self.reducer, self.strata = Reducer(budget), Strata(budget)
+        self.home = Place(file, 1)
+        """Where to report on the file as a whole."""
+        self.reducer, self.strata = Reducer(budget), Strata(language, budget)
         self.kinds: dict[str, Type | Exception] = {}
         self.types: dict[str, Kinded | Recursor | Exception] = {}
         self.terms: dict[str, Typed | Exception] = {}
@@ -77,6 +87,15 @@ class Context:
         self._variables = 0
         self._describer: Describer | None = None
         self._hidden: list[tuple[dict[str, Any], str, Any]] = []
+
+    def choose_variant(self, language: Language, at: Syntax) -> None:
+        self.language, self.strata, self.home = language, Strata(language, self.budget), self.place(at)
+
+    def polykinded(self, motive: Type, places: int = 1) -> Polykinded:
+        """The types that `typerec` yields for the motive, in this language."""
+        if self.language.has_representations:
+            return in_lkr(motive, self.language is Language.ITERATIVE_LKR)
+        return Polykinded(motive, places)
 
     @contextmanager
     def scope(self) -> Iterator[None]:
@@ -129,7 +148,11 @@ class Context:
 
     def only_in(self, at: Syntax | Token, what: str, *languages: Language, help: Iterable[str] = ()) -> None:
         if self.language not in languages:
-            message = f"{what} belongs to {' and '.join(languages)}, and this file is {self.language}"
+            *others, last = [each for each in languages if each.base is each or each.base not in languages]
+            owners = f"{', '.join(others)} and {last}" if others else last
+            message = f"{what} belongs to {owners}, and this file is {self.language}"
+            if self.language is Language.LH and Language.POLYMORPHIC_LH in languages:
+                help = ["start the file with the line `with kind polymorphism`"]
             raise self.error(SYNTAX_LANGUAGE, at, message, help=help)
 
     def show(self, type_: Type) -> str:

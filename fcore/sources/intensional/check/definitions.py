@@ -38,6 +38,9 @@ def check_definitions(context: Context, text: str) -> tuple[t.Module, list[Diagn
             diagnostics.append(tree.diagnostic)
             checker.abandon(tree.names)
             continue
+        if tree.data == "variant":
+            diagnostics += _choose_variant(context, tree)
+            continue
         names = _defined_names(tree)
         budget.renew(tree.meta.end_pos - tree.meta.start_pos)
         try:
@@ -51,6 +54,16 @@ def check_definitions(context: Context, text: str) -> tuple[t.Module, list[Diagn
             diagnostics.append(over_budget(checker.context.place(names[0]), "checking", str(names[0]), budget.steps))
             break
     return t.Module(context.language, checker.definitions), diagnostics
+
+
+def _choose_variant(context: Context, tree: Syntax) -> list[Diagnostic]:
+    variant = Language.ITERATIVE_LKR if tree.children[-1] == "iteration" else Language.POLYMORPHIC_LH
+    try:
+        context.only_in(tree, f"`{' '.join(tree.children)}`", variant.base)
+    except DiagnosticError as error:
+        return [error.diagnostic]
+    context.choose_variant(variant, tree)
+    return []
 
 
 def _defined_names(tree: Syntax) -> list[Token]:
@@ -161,20 +174,20 @@ class _ModuleChecker:
         except _SelfReferenceError:
             pass
         variables = [Var(str(each), kind or c.STAR) for each, kind in parameters]
-        recursive = self._typerec if context.language.has_typerec else self._primitive_recursion
+        recursive = self._typerec if context.language.is_first_order else self._primitive_recursion
         with context.scope():
             found = recursive(name, parameters, variables, result or c.STAR, body)
         if found is None:
             shape = (
                 "be a `Typecase` of one of its parameters"
-                if context.language.has_typerec
+                if context.language.is_first_order
                 else "have a parameter of an inductive kind"
             )
             message = f"`{name}` is recursive, so it must {shape}"
             message = (
-                f"`{name}` is recursive, and LU has no recursive constructors"
-                if context.language is Language.LU
-                else message
+                message
+                if context.language.is_first_order or context.language.has_data_kinds
+                else f"`{name}` is recursive, and {context.language} has no recursive constructors"
             )
             raise context.error(KIND_RECURSION, name, message, help=["a recursive type of terms is written `mu t. …`"])
         return Kinded(found, c.function_kind(*[each.kind for each in variables], result or c.STAR))

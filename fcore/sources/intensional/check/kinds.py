@@ -12,6 +12,7 @@ from fcore.sources.intensional.parser import Syntax
 from fcore.syntax.types import Type, Var, spine
 
 DATA_LANGUAGES = (Language.LX, Language.LXR)
+KIND_POLYMORPHIC = (Language.LU, Language.POLYMORPHIC_LH)
 _OPERATORS = {"arrow_kind": c.KIND_ARROW, "sum_kind": c.KIND_SUM, "product_kind": c.KIND_PRODUCT}
 
 
@@ -22,7 +23,7 @@ def read_kind(context: Context, tree: Syntax) -> Type:
     if form == "named_kind":
         return _named(context, parts[0])
     if form == "polymorphic_kind":  # k-all
-        context.only_in(tree, "a polymorphic kind", Language.LU)
+        context.only_in(tree, "a polymorphic kind", *KIND_POLYMORPHIC)
         with context.scope():
             variables = [bind_kind_variable(context, name) for name in parts[:-1]]
             return c.bind(c.FORALL, variables, read_kind(context, parts[-1]))

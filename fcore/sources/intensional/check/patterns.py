@@ -5,11 +5,21 @@ from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.check.context import Context, FollowOnError
 from fcore.sources.intensional.check.matching import Pattern
 from fcore.sources.intensional.constructors import Binder, parts_of
-from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.languages import HIGHER_ORDER, Language
+from fcore.sources.intensional.operators import operator_named, operators_of
 from fcore.sources.intensional.parser import Syntax, unspine
 from fcore.syntax.types import Type
 
 OPERATORS: dict[str, Type] = {"arrow_operator": c.ARROW, "product_operator": c.PRODUCT, "sum_operator": c.SUM}
+BINDING_OPERATORS = {
+    "mu_star_operator": "mu*",
+    "nested_operator": "(mu[*])",
+    "forall_star_operator": "forall*",
+    "exists_star_operator": "exists*",
+    "forall_operator": "(forall)",
+    "exists_operator": "(exists)",
+    "forall_kinds_operator": "(forall+)",
+}
 NAMED_FORMERS: dict[str, Type] = {word: former for former, word in c.FORMER_WORDS.items() if c.FORMERS[former] < 2}
 REPRESENTATIONS: dict[str, Type] = {
     prefix + word: former
@@ -92,12 +102,32 @@ def _is_of_kind(context: Context, name: str, kind: Type) -> bool:
     return own is kind or (isinstance(own, Binder) and kind in [own.at(each) for each in (own, *kind.free)])
 
 
+def operator_of(context: Context, tree: Syntax) -> Type | None:
+    """The operator that is written with a symbol or a keyword, as `(*)` and `mu*` are."""
+    if tree.data not in BINDING_OPERATORS:
+        return OPERATORS.get(tree.data)
+    name = BINDING_OPERATORS[tree.data]
+    context.only_in(tree, f"`{name}`", *(HIGHER_ORDER if "*" in name else [Language.POLYMORPHIC_LH]))
+    if tree.data == "nested_operator" and tree.children[0].data != "star_kind":
+        message = "only `mu[*]` is an operator"
+        raise context.error(codes.KIND_MISMATCH, tree, message, help=["at another kind, write `mu[k](F, c)`"])
+    return operator_named(context.language, name)
+
+
+def represented(context: Context, name: str | None) -> Type | None:
+    """The operator that a name such as `Rint` represents."""
+    if name in REPRESENTATIONS or not context.language.is_higher_order:
+        return REPRESENTATIONS.get(name or "")
+    words = operators_of(context.language).items()
+    return next((operator for operator, word in words if name in (f"R{word}", f"R_{word}")), None)
+
+
 def former_of(context: Context, tree: Syntax) -> tuple[Type | None, list[Syntax]]:
     """The former that a branch names in prefix, and its parameters."""
     head, name, args = head_of(tree)
-    if name in REPRESENTATIONS and context.language is Language.LIR:
-        return REPRESENTATIONS[name], args
-    return OPERATORS.get(head.data) or NAMED_FORMERS.get(name or ""), args
+    if context.language.has_representations and (operator := represented(context, name)):
+        return operator, args
+    return operator_of(context, head) or NAMED_FORMERS.get(name or ""), args
 
 
 def type_pattern(context: Context, tree: Syntax) -> Pattern:
@@ -149,17 +179,23 @@ def branches_by_former(
 ) -> list[tuple[list[Syntax] | None, Syntax]]:
     """For each former, the parameters and the body of its branch. `_` gives None for the parameters."""
     found: dict[Type, tuple[list[Syntax] | None, Syntax]] = {}
+    formers = operators_of(context.language)
     for head, body in [branch.children for branch in branch_trees.children]:
         former, parameters = former_of(context, head)
         if former is None and not is_default(head):
-            help = "name a former, then any parameters, as in `(*) [b] rb [c] rc`; `typecase` takes patterns"
+            help = "name a former, then any parameters, as in `(*) [b] rb [c] rc`"
+            help += "; `typecase` takes patterns" if context.language.is_first_order else ""
             help = help if tree.data in ("typerec", "typecase") else "write `(*) b rb c rc`, or use `Typecase`"
             raise context.error(codes.TYPE_CASE, head, "this branch does not start with a former or `_`", help=[help])
-        covered = [each for each in ([former] if former else c.FORMERS) if each not in found]
+        if former is not None and former not in formers:
+            message = f"with kind polymorphism {context.show(former)} has no branch of its own"
+            help = "write `forall [+X] [f] r` or `exists [+X] [f] r`"
+            raise context.error(codes.TYPE_CASE, head, message, help=[help])
+        covered = [each for each in ([former] if former else formers) if each not in found]
         if not covered:
             raise context.error(codes.TYPE_CASE, head, "the branches before this one leave it nothing")
         found |= dict.fromkeys(covered, (parameters if former else None, body))
-    if missing := [context.show(former) for former in c.FORMERS if former not in found]:
+    if missing := [context.show(former) for former in formers if former not in found]:
         message = f"there is no branch for {', '.join(missing)}"
         raise context.error(codes.TYPE_CASE, tree, message, help=["add them, or end with `| _ => …`"])
-    return [found[former] for former in c.FORMERS]
+    return [found[former] for former in formers]

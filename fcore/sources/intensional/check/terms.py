@@ -1,4 +1,4 @@
-"""Δ; Γ ⊢ e : σ, for the terms that all five languages share: Table 2.3 and §2.4.
+"""Δ; Γ ⊢ e : σ, for the terms that all the languages share: Table 2.3 and §2.4.
 
 A type that is needed flows inwards, to spare annotations. `analysis.py` has the rest of the rules.
 """
@@ -6,7 +6,7 @@ A type that is needed flows inwards, to spare annotations. `analysis.py` has the
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar
 
 from fcore.diagnostics import DiagnosticError, codes
@@ -15,10 +15,13 @@ from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.check import patterns
 from fcore.sources.intensional.check.constructors import PROJECTIONS, read_constructor, read_type
 from fcore.sources.intensional.check.context import Context, Typed
+from fcore.sources.intensional.check.kinds import read_kind
 from fcore.sources.intensional.codes import TYPE_ANNOTATION
 from fcore.sources.intensional.constructors import Binder, make, parts_of
-from fcore.sources.intensional.languages import Language
+from fcore.sources.intensional.languages import LKR_VARIANTS, Language
+from fcore.sources.intensional.operators import kind_of, operators_of
 from fcore.sources.intensional.parser import Syntax, unspine
+from fcore.sources.intensional.polykinded import closed_type
 from fcore.sources.intensional.terms import Term
 from fcore.syntax.types import Type
 
@@ -26,12 +29,16 @@ Rule = Callable[["TermChecker", Syntax, Type | None], Typed]
 
 _SPELLINGS = {"div": "/", "mod": "%", "^": "++", "≤": "<=", "≥": ">=", "<>": "!=", "≠": "!="}
 _EQUALITIES: dict[Type, str] = {c.INT: "primIntEq", c.STRING: "primStringEq", c.BOOL: "primBoolEq"}
+_STATIC_ARGUMENTS = {"type_argument": "a type", "kind_argument": "a kind"}
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"'}
 _PREFIXES = {*PROJECTIONS, *patterns.INJECTIONS, "roll", "unroll"}
 BUILT_IN_TERMS = ["true", "false", "dead", *sorted(_PREFIXES), *patterns.REPRESENTATIONS, *t.PRIMITIVES]
+HIGHER_ORDER_TERMS = ["untyperec", *[f"R{word}" for word in operators_of(Language.LKR).values()]]
 
 
 class TermChecker:
+    """Checks the terms of one file, by the rules that it holds, and words the errors that all rules share."""
+
     def __init__(self, context: Context, rules: Mapping[str, Rule]) -> None:
         """`rules` has those of the other forms of term, by their name in the grammar."""
         self.context, self._rules = context, {**self._RULES, **rules}
@@ -55,13 +62,15 @@ class TermChecker:
         if needed is not None and not self.context.reducer.equal(found, needed):
             raise self.mismatch(at, found, f"{self.context.show(needed)} is needed", needed)
 
-    def mismatch(self, at: Syntax, found: Type, problem: str, *others: Type) -> DiagnosticError:
+    def mismatch(
+        self, at: Syntax, found: Type, problem: str, *others: Type, help: Iterable[str] = ()
+    ) -> DiagnosticError:
         show, notes = self.context.show, []
         for type_ in (found, *others):
             reduct = self.shape(type_)
             if reduct is not type_ and (isinstance(reduct, Binder) or reduct in c.FORMERS or _is_formed(reduct)):
                 notes.append(f"{show(type_)} is {show(reduct)}")
-        return self.context.error(codes.TYPE_MISMATCH, at, f"this has type {show(found)}, but {problem}", notes)
+        return self.context.error(codes.TYPE_MISMATCH, at, f"this has type {show(found)}, but {problem}", notes, help)
 
     def shape(self, type_: Type | None) -> Type:
         """The head normal form; of no type, one that fits no rule."""
@@ -153,22 +162,29 @@ class TermChecker:
         witness = read_constructor(self.context, witness_tree, existential.domain)
         return Typed(t.Pack(witness, self.check(value, existential.at(witness)), needed), needed)
 
-    def _application(self, tree: Syntax, needed: Type | None) -> Typed:
+    def application(self, tree: Syntax, needed: Type | None) -> Typed:
         """e-var, e-app and e-tapp"""
         head, args = unspine(tree, "application")
         function, args = self._named(head, args, needed) if head.data == "name" else (self.read(head), args)
+        return self.applied(function, args)
+
+    def applied(self, function: Typed, args: list[Syntax]) -> Typed:
         for arg in args:
             term, shape = function.term, self.shape(function.type)
             if arg.data == "type_argument" and (scheme := c.as_binder(c.FORALL, shape)):
                 given = read_constructor(self.context, arg.children[0], scheme.domain)
                 function = Typed(t.TypeApply(term, given), scheme.at(given))
-            elif arg.data != "type_argument" and (sides := parts_of(c.ARROW, shape)):
+            elif arg.data == "kind_argument" and (scheme := c.as_binder(c.FORALL_KINDS, shape)):
+                given = read_kind(self.context, arg.children[0])
+                function = Typed(t.TypeApply(term, given), scheme.at(given))
+            elif arg.data not in _STATIC_ARGUMENTS and (sides := parts_of(c.ARROW, shape)):
                 argument = self.check(arg, sides[0])
                 function = Typed(t.Apply(term, argument, place=self.context.place(arg)), sides[1])
             else:
-                what = "a type" if arg.data == "type_argument" else "a term"
+                what = _STATIC_ARGUMENTS.get(arg.data, "a term")
                 message = f"a term of type {self.context.show(function.type)} cannot be applied to {what}"
                 help = ["type arguments are explicit: `f [int] x`"] if c.as_binder(c.FORALL, shape) else []
+                help += ["kind arguments are explicit: `f [+ * -> *]`"] if c.as_binder(c.FORALL_KINDS, shape) else []
                 raise self.context.error(codes.TYPE_MISMATCH, arg, message, help=help)
         return function
 
@@ -182,10 +198,12 @@ class TermChecker:
             return found, args
         if name in ("true", "false"):
             return Typed(t.Literal(name == "true"), c.BOOL), args
-        if name in patterns.REPRESENTATIONS:  # e-rint, e-rarr and e-rprod
-            context.only_in(head, f"`{name}`", Language.LIR)
-            former = patterns.REPRESENTATIONS[name]
-            return Typed(t.Representation(former), c.representation_type(former)), args
+        if former := patterns.represented(context, name):
+            context.only_in(head, f"`{name}`", Language.LIR, *LKR_VARIANTS)
+            if context.language is Language.LIR:  # e-rint, e-rarr and e-rprod
+                return Typed(t.Representation(former), c.representation_type(former)), args
+            closed = closed_type(kind_of(former), context.language is Language.ITERATIVE_LKR)  # e-tyrep
+            return Typed(t.Representation(former), make(closed, former)), args
         if name in t.PRIMITIVES:
             return self._primitive(head, name, args, needed)
         if name == "dead":
@@ -195,7 +213,7 @@ class TermChecker:
         needed = needed if len(args) == 1 else None
         if args and args[0].data == "type_argument" and (name == "roll" or name in patterns.INJECTIONS):
             needed, args = read_type(context, args[0].children[0]), args[1:]
-        if not args or args[0].data == "type_argument":
+        if not args or args[0].data in _STATIC_ARGUMENTS:
             raise context.error(codes.TYPE_MISMATCH, head, f"`{name}` must be applied to a term")
         return self._prefixed(head, name, args[0], needed), args[1:]
 
@@ -244,8 +262,6 @@ class TermChecker:
         "either": _connective,
         "infix": _infix,
         "pack": _pack,
-        "application": _application,
-        "name": _application,
     }
 
 

@@ -48,6 +48,8 @@ class Families:
         self.expansions: set[Type] = set()
         """The families that η-expand a pair."""
         self.witnesses: set[Type] = set()
+        self.representations: set[Type] = {library.constant("R")}
+        """The types of the terms that represent constructors, other than the witnesses."""
         self.place: Place | None = None
         """Of the definition at hand."""
         self._numbers: dict[str, int] = {}

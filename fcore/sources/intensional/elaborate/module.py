@@ -12,12 +12,11 @@ from fcore.diagnostics import Diagnostic, DiagnosticError, codes
 from fcore.diagnostics.place import Place
 from fcore.driver.evidence import closure
 from fcore.solve import build
-from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional import terms as t
 from fcore.sources.intensional.codes import UNSUPPORTED_EXTENSIONALITY, over_budget
+from fcore.sources.intensional.elaborate import library
 from fcore.sources.intensional.elaborate.conversion import Converter, UnprovableError
 from fcore.sources.intensional.elaborate.families import Families
-from fcore.sources.intensional.elaborate.library import CONSTANTS
 from fcore.sources.intensional.elaborate.readback import Readback
 from fcore.sources.intensional.elaborate.relifting import Relifter
 from fcore.sources.intensional.elaborate.terms import Assumed, Elaborated, TermElaborator
@@ -25,15 +24,17 @@ from fcore.sources.intensional.elaborate.types import Policy, TypeElaborator
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.printer import Describer
 from fcore.sources.intensional.reduction import Budget, OverBudgetError
+from fcore.sources.intensional.translate.higher_order import ToFunctions
 from fcore.sources.intensional.translate.li_to_lir import LiToLir
 from fcore.sources.intensional.translate.lx_to_lxr import ToWitnesses
+from fcore.sources.intensional.translate.records import LkrToFunctions
 from fcore.sources.intensional.translate.translation import Translation
 from fcore.syntax import terms as fc
 from fcore.syntax.binding import forall, in_order
-from fcore.syntax.builtins import PRIMITIVES
+from fcore.syntax.builtins import PRIMITIVES, arrow
 from fcore.syntax.declarations import Axiom, Declaration, Definition, Family
 from fcore.syntax.nodes import Node
-from fcore.syntax.types import Con, Type, Var
+from fcore.syntax.types import Con, Type, Var, apply
 from fcore.syntax.walking import leaves_of
 
 MOST_ATTEMPTS = 5
@@ -45,6 +46,10 @@ _TRANSLATIONS: dict[Language, Callable[[Budget], Translation]] = {
     Language.LI: LiToLir,
     Language.LX: ToWitnesses,
     Language.LXR: ToWitnesses,
+    Language.LH: ToFunctions,
+    Language.LK: ToFunctions,
+    Language.LKR: LkrToFunctions,
+    Language.ITERATIVE_LKR: LkrToFunctions,
 }
 
 _Result = TypeVar("_Result")
@@ -68,7 +73,10 @@ class Elaboration:
         """Raises DiagnosticError."""
         self._describer, self._budget = describer, Budget(_STEPS_FOR_EACH_IN_THE_SOURCE * steps)
         self.families = Families(self._budget)
-        self.converter, self.readback = Converter(self.families), Readback(self.families)
+        self.converter, self.readback = (
+            Converter(self.families),
+            Readback(self.families, not module.language.erases_types),
+        )
         self.globals: dict[t.Variable, Global] = {}
         self.warnings: list[Diagnostic] = []
         self._types = TypeElaborator(self.families, {}, Policy({}))
@@ -78,14 +86,15 @@ class Elaboration:
         # The user's own names stay as they are, and the representations make way.
         self._own = {each.variable for each in module.definitions if isinstance(each, t.ValueDefinition)}
         self._own_names = {variable.name for variable in self._own}
-        if module.language is Language.LI:
-            self.readback.evidence.add(CONSTANTS[c.REP])
         self._translation = _TRANSLATIONS[module.language](self._budget) if module.language in _TRANSLATIONS else None
         self._define_all((self._translation.module(module) if self._translation else module).definitions)
 
     def _define_all(self, definitions: Iterable[t.Definition]) -> None:
         for definition in definitions:
             if isinstance(definition, t.KindDefinition):
+                continue
+            if isinstance(definition, t.RecordDefinition):
+                self._define_record(definition)
                 continue
             name = self._types.owner = t.name_of(definition)
             self.families.place = definition.place
@@ -105,6 +114,19 @@ class Elaboration:
         family = self._types.define(definition.defined)
         self.readback.defined.append(family)
         self._roots.append(self.families.kernel.signature.types[family.name])
+
+    def _define_record(self, definition: t.RecordDefinition) -> None:
+        """Its selectors are no roots, so only those that are used appear."""
+        self._budget.renew()
+        data = self._types.define_record(definition)
+        constructor, fields = fc.Construct(data.name), [fc.Local(f"x{n}") for n in range(len(definition.fields))]
+        self._variables[definition.constructor] = Elaborated(constructor, self.families.kernel.type_of(constructor))
+        whole, whole_type = fc.Local("branches"), apply(Con(data.name), data.params)
+        for field, (selector, source) in zip(fields, definition.fields.items()):
+            type_, name = self._types.type(source), library.qualified(selector.name)
+            body = fc.Lam(whole, whole_type, fc.Case(whole, type_, (fc.Branch(constructor, tuple(fields), field),)))
+            self._variables[selector] = Elaborated(fc.Global(name), forall(data.params, arrow(whole_type, type_)))
+            self.families.declare(Definition(name, self._variables[selector].type, fc.TyLam(data.params[0], body)))
 
     def _define_value(self, definition: t.ValueDefinition) -> None:
         name, value = self._name(definition.variable), definition.value

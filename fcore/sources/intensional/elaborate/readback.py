@@ -24,12 +24,11 @@ _PLAIN: dict[Type, Type] = {
 class Readback:
     """Undoes the elaboration of types in one program, for messages and for the steps of `reduce`."""
 
-    def __init__(self, families: Families) -> None:
+    def __init__(self, families: Families, hides_representations: bool) -> None:
+        self._hides_representations = hides_representations
         self._families, self._signature = families, families.kernel.signature
         self._variables: dict[Var, Var] = {}
         self._done: dict[tuple[Type, int], Type] = {}
-        self.evidence: set[Type] = set()
-        """The types of the representations that the elaboration passes, and that the source does not write."""
         self.defined: list[Con] = []
 
     def source(self, type_: Type, room: int = _DEEPEST) -> Type:
@@ -125,11 +124,13 @@ class Readback:
         return sides[1] if sides and self._is_evidence(sides[0]) else type_
 
     def _is_evidence(self, type_: Type) -> bool:
+        """Whether it is the type of a representation that the elaboration passes, and the source does not write."""
         if isinstance(type_, Forall):
             return self._is_evidence(type_.body)
         if isinstance(type_, App) and type_.head in (ARROW, CONSTANTS[c.PRODUCT]):
             return True in [self._is_evidence(side) for side in type_.args[type_.head is ARROW :]]
-        return spine(type_)[0] in self.evidence or spine(type_)[0] in self._families.witnesses
+        head, families = spine(type_)[0], self._families
+        return head in families.witnesses or (self._hides_representations and head in families.representations)
 
 
 def _as_function(branch: Type) -> Type:

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from fcore.kernel.signature import BUILT_IN_TYPES
 from fcore.sources.intensional import constructors as c
-from fcore.sources.intensional.constructors import Binder, Defined, make, parts_of
+from fcore.sources.intensional.constructors import Binder, BuiltIn, Defined, Record, make, parts_of
+from fcore.sources.intensional.elaborate import library
 from fcore.sources.intensional.elaborate.families import Families, Origin
 from fcore.sources.intensional.elaborate.library import ARROW_FAMILY, CASES, CONSTANTS, OWN_ARGUMENTS, unapplied
 from fcore.sources.intensional.reduction import Reducer
+from fcore.sources.intensional.terms import RecordDefinition
 from fcore.sources.intensional.translate.lx_to_lxr import ToWitnesses
 from fcore.syntax.binding import forall, in_order, substitute
 from fcore.syntax.builtins import KIND, STAR, arrow
@@ -83,9 +85,7 @@ class TypeElaborator:
 
     def define(self, defined: Defined) -> Con:
         """`type T a = c` is a family with the one axiom `T a ~ c`."""
-        name = defined.name
-        while name in self.families.kernel.signature.types or name in BUILT_IN_TYPES:
-            name += "'"
+        family = self._name(defined)
         params, stages = [], [defined.body]
         while function := c.as_binder(c.LAMBDA, stages[-1]):
             variable, body = function.open()
@@ -94,9 +94,27 @@ class TypeElaborator:
         body = self._type(stages[-1])
         while params and (head := _without_last(body, params[-1])):  # η
             body, params = head, params[:-1]
-        self.families.define(Con(name), params, body, self.kind(self._kinds.of(stages[len(params)])))
-        self._named[defined] = Con(name)
+        self.families.define(family, params, body, self.kind(self._kinds.of(stages[len(params)])))
+        self._named[defined] = family
+        return family
+
+    def _name(self, defined: Defined) -> Con:
+        if isinstance(defined, BuiltIn):
+            family = self.families.new_constant(defined, defined.name.strip("()"))
+            if defined.name == "Rep":
+                self.families.representations.add(family)
+            return family
+        name = defined.name
+        while name in self.families.kernel.signature.types or name in BUILT_IN_TYPES:
+            name += "'"
         return Con(name)
+
+    def define_record(self, definition: RecordDefinition) -> Data:
+        data, parameter = library.constant(definition.record.name), self.variable(definition.parameter)
+        type_ = arrow(*[self._type(field) for field in definition.fields.values()], make(data, parameter))
+        declaration = Data(data.name, (parameter,), STAR, (Constructor(data.name, type_),), Annotation((Role.N,)))
+        self.families.declare(declaration)
+        return declaration
 
     def _parameter(self, variable: Var) -> Var:
         if variable.kind is not c.ONE:
@@ -134,6 +152,10 @@ class TypeElaborator:
                 return self.variable(constructor)
             if constructor in self._named:
                 found: Type = self._named[constructor]
+            elif isinstance(constructor, Record):
+                found = library.constant(constructor.name)
+            elif isinstance(constructor, BuiltIn):
+                found = self.define(constructor)
             elif function := c.as_binder(c.LAMBDA, constructor):
                 found = self._function(function, [function.domain], "fn")
             elif isinstance(constructor, Binder):

@@ -33,7 +33,7 @@ class Coding(Translation, ABC):
 
     def __init__(self, budget: Budget, prelude: t.Module) -> None:
         super().__init__(budget)
-        self.strata = Strata(budget)
+        self.strata = Strata(Language.LIR, budget)
         self.definitions += prelude.definitions
         self.named_types = {
             each.defined.name: each.defined for each in prelude.definitions if isinstance(each, t.TypeDefinition)
@@ -43,7 +43,6 @@ class Coding(Translation, ABC):
         }
         self.code_kind = self.named_types["Int"].kind
         self._codes: dict[Type, Type] = {former: self.named_types[name] for former, name in CODE_NAMES.items()}
-        self._types: dict[Type, Type] = {}
 
     @abstractmethod
     def code_typerec(self, kind: Type, subject: Type, branches: tuple[Type, ...]) -> Type: ...
@@ -63,7 +62,7 @@ class Coding(Translation, ABC):
         if not self.strata.is_large(defined):
             translated = self._codes[defined] = Defined(defined.name, self.kind(defined.kind), self.code(defined.body))
         elif defined.kind is c.STAR and self.strata.misplaced(defined) is None:
-            translated = self._types[defined] = Defined(defined.name, c.STAR, self.type(defined.body))
+            translated = self.translated[defined] = Defined(defined.name, c.STAR, self.type(defined.body))
         else:
             return
         self.definitions.append(t.TypeDefinition(translated, self.place))
@@ -88,14 +87,9 @@ class Coding(Translation, ABC):
             self._codes[constructor] = coded
         return self._codes[constructor]
 
-    def type(self, type_: Type) -> Type:
+    def translate_type(self, type_: Type) -> Type:
         """|σ|"""
-        if type_ not in self._types:
-            self.budget.spend()
-            self._types[type_] = self._type(self.strata.expand(type_))
-        return self._types[type_]
-
-    def _type(self, type_: Type) -> Type:
+        type_ = self.strata.expand(type_)
         head, args = spine(type_)
         if head in c.FORMERS:
             return make(head, *[self.type(arg) for arg in args])

@@ -6,12 +6,12 @@ from fcore.sources.intensional.constructors import Binder, make
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.reduction import Budget
 from fcore.sources.intensional.terms import Term, Variable
-from fcore.sources.intensional.translate.passing import Inductives, Passing
+from fcore.sources.intensional.translate.passing import FirstOrderPassing, Inductives
 from fcore.syntax.binding import substitute
 from fcore.syntax.types import Type, Var
 
 
-class LiToLir(Passing):
+class LiToLir(FirstOrderPassing):
     target = Language.LIR
 
     def __init__(self, budget: Budget) -> None:

@@ -11,11 +11,11 @@ from fcore.sources.intensional.constructors import Binder, Defined, make, parts_
 from fcore.sources.intensional.languages import Language
 from fcore.sources.intensional.reduction import Budget
 from fcore.sources.intensional.terms import Term, Variable
-from fcore.sources.intensional.translate.passing import Inductives, Passing, close
+from fcore.sources.intensional.translate.passing import FirstOrderPassing, Inductives, close
 from fcore.syntax.types import Type, Var
 
 
-class _DataPassing(Passing):
+class _DataPassing(FirstOrderPassing):
     """Tables 4.9 and 4.10, but for how an injection or a `fold` is represented."""
 
     target = Language.LXR

@@ -1,5 +1,7 @@
 """Which translations lead from one language to another, and the check of what they yield."""
 
+from collections.abc import Callable
+
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, codes
 from fcore.diagnostics.place import Place
 from fcore.driver.files import read_text
@@ -12,18 +14,21 @@ from fcore.sources.intensional.listing import MOST_CHARACTERS, print_module
 from fcore.sources.intensional.printer import TooLongError
 from fcore.sources.intensional.reduction import Budget, type_steps
 from fcore.sources.intensional.terms import Module
+from fcore.sources.intensional.translate.higher_order import LkToLkr
 from fcore.sources.intensional.translate.li_to_lir import LiToLir
 from fcore.sources.intensional.translate.lir_to_lu import LirToLu
 from fcore.sources.intensional.translate.lir_to_lxr import LirToLxr
 from fcore.sources.intensional.translate.lx_to_lxr import LxToLxr
+from fcore.sources.intensional.translate.translation import Translation
 
-ROUTES: dict[tuple[str, str], tuple[type[LiToLir | LxToLxr | LirToLxr | LirToLu], ...]] = {
+ROUTES: dict[tuple[str, str], tuple[Callable[[Budget], Translation], ...]] = {
     ("LI", "LIR"): (LiToLir,),
     ("LI", "LXR"): (LiToLir, LirToLxr),
     ("LI", "LU"): (LiToLir, LirToLu),
     ("LIR", "LXR"): (LirToLxr,),
     ("LIR", "LU"): (LirToLu,),
     ("LX", "LXR"): (LxToLxr,),
+    ("LK", "LKR"): (LkToLkr,),
 }
 
 

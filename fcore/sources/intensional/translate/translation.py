@@ -23,6 +23,7 @@ class Translation:
     def __init__(self, budget: Budget) -> None:
         self.budget, self.reducer, self.kinds = budget, Reducer(budget), c.Kinds()
         self.definitions: list[t.Definition] = []
+        self.translated: dict[Type, Type] = {}
         self.place: Place | None = None
         """Of the innermost term, or else the definition, that is being translated."""
 
@@ -32,6 +33,7 @@ class Translation:
             if isinstance(definition, t.KindDefinition):
                 self.definitions.append(definition._replace(kind=self.kind(definition.kind)))
                 continue
+            assert not isinstance(definition, t.RecordDefinition), "only the last translation makes records"
             self.place = definition.place
             self.budget.renew(t.size_of(definition))
             try:
@@ -54,7 +56,17 @@ class Translation:
         return kind
 
     def type(self, type_: Type) -> Type:
-        return type_
+        if type_ not in self.translated:
+            self.budget.spend()
+            self.translated[type_] = self.translate_type(type_)
+        return self.translated[type_]
+
+    def translate_type(self, type_: Type) -> Type:
+        """One node, which `type` has not met before."""
+        if not type_.children():
+            return type_
+        translated: Type = type_.map(lambda part, depth: self.type(part), 0)
+        return translated
 
     def variable(self, variable: Var) -> Var:
         return variable
