@@ -7,7 +7,7 @@ this package for its check.
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from axioms.api import check, join, reduce, rewrite
+    from axioms.api import check, conflict_graph, join, reduce, rewrite
     from axioms.results import (
         Checked,
         Cluster,
@@ -47,6 +47,7 @@ __all__ = [
     "Stuck",
     "Undecided",
     "check",
+    "conflict_graph",
     "join",
     "reduce",
     "rewrite",

@@ -1,6 +1,7 @@
 """The findings about axioms, and the answers of `prove` and `reduce` that are not a success."""
 
-from fcore.diagnostics import Code, Example, Severity
+from fcore import Severity
+from fcore.extend import Code, Example
 
 _FAMILY = "family F (a : *) : *\n"
 _LOOP = "data List (a : *)\nfamily F : *\nfamily G : *\naxiom axF : F ~ List F\naxiom axG : G ~ List G\n"

@@ -2,10 +2,8 @@
 
 import click
 
-from fcore.commands.common import analyse, analyse_one, common_options, file_argument, finish, paths_argument, setting
-from fcore.syntax.types import Role
-
-_ROLES = {"N": Role.N, "R": Role.R, "C": Role.N, "T": Role.R, "nominal": Role.N, "representational": Role.R}
+from axioms.wording import ROLES
+from fcore.extend import analyse, analyse_one, common_options, file_argument, finish, paths_argument, setting
 
 
 @click.command()
@@ -34,7 +32,7 @@ def prove(file: str, claim: str) -> None:
 @click.argument("type_", metavar="TYPE")
 @click.option(
     "--role",
-    type=click.Choice(list(_ROLES), case_sensitive=False),
+    type=click.Choice(list(ROLES), case_sensitive=False),
     default="N",
     metavar="[N|R]",
     help="At R (T in fc2) newtypes unwrap too.  [default: N]",
@@ -47,7 +45,7 @@ def reduce(file: str, type_: str, role: str, profile: bool, steps: int) -> None:
     from axioms.reports import Detail, reduction_report
 
     detail = Detail(steps, profile, _wants_evidence())
-    finish(reduction_report(analyse_one(file, terms=False), type_, _ROLES[role], detail))
+    finish(reduction_report(analyse_one(file, terms=False), type_, ROLES[role], detail))
 
 
 def _wants_evidence() -> bool:

@@ -6,22 +6,46 @@ from itertools import islice
 from typing import NamedTuple
 
 from axioms.joining import Clash, Search, is_value
-from axioms.narrowing import Definition, Guess, Narrower
+from axioms.narrowing import Guess, Narrower, NewFamily
 from axioms.peaks import Peak
 from axioms.trails import Engine
-from fcore.driver.program import Analysis
-from fcore.kernel import Kernel, KernelError
-from fcore.kernel.signature import Rule
-from fcore.solve import build
-from fcore.solve.rewriting import always
-from fcore.syntax import coercions as co
-from fcore.syntax.binding import in_order, subnodes, substitute
-from fcore.syntax.builtins import CHAR, INT, KIND, LIFTED_REP, NAT, RUNTIME_REP, STAR, SYMBOL
-from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Axiom, Data, Equation, Family, Newtype
-from fcore.syntax.nodes import Node
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition, spine
+from fcore import Analysis
+from fcore.build import (
+    CHAR,
+    INT,
+    KIND,
+    LIFTED_REP,
+    NAT,
+    RUNTIME_REP,
+    STAR,
+    SYMBOL,
+    Axiom,
+    AxiomCo,
+    Coercion,
+    Con,
+    Data,
+    Eq,
+    Equation,
+    Family,
+    Forall,
+    Lit,
+    Newtype,
+    Node,
+    Role,
+    Type,
+    Var,
+    apply,
+    congruence,
+    in_order,
+    is_proposition,
+    spine,
+    subnodes,
+    substitute,
+    sym,
+    trans,
+    unqualified,
+)
+from fcore.extend import Kernel, KernelError, Rule, Theory
 
 SEARCH_FUEL = 20_000
 """The steps of narrowing and rewriting for one violation."""
@@ -41,11 +65,15 @@ class Contradiction(NamedTuple):
 
 
 class Refuter:
-    """It works in a copy of the kernel, to which it adds datatypes that fill in for variables, and Good families."""
+    """Turns critical pairs into proofs that two distinct types are equal.
+
+    It works in a copy of the kernel, to which it adds datatypes that fill in for variables, and Good families.
+    """
 
     def __init__(self, analysis: Analysis, misshapen: Iterable[Rule] = ()) -> None:
         signature, self._program = analysis.kernel.signature, analysis.program
         self.kernel = Kernel(signature.calculus)
+        self.theory = Theory(self.kernel, self._program.compute)
         for declaration in signature.declarations:
             if isinstance(declaration, (Data, Newtype, Family)):
                 self.kernel.signature.add(declaration, signature.roles[declaration.name])
@@ -71,7 +99,8 @@ class Refuter:
         rewriter = self._engine().by_need(_JOINING_FUEL // 10)
         for peak in peaks:
             goals = tuple([each.kind for each in peak.premises if isinstance(each.kind, Eq)])
-            narrower = Narrower(rewriter, (limit - self.spent) // 8)  # One barren pair must leave some for the next.
+            share = (limit - self.spent) // 8  # One barren pair must leave some for the next.
+            narrower = Narrower(self.theory, rewriter, share)
             for guess in islice(
                 narrower.guesses(Guess(goals, (peak.claim.left, peak.claim.right))), _GUESSES_FOR_A_PEAK
             ):
@@ -84,7 +113,7 @@ class Refuter:
                 return
 
     def _engine(self) -> Engine:
-        return Engine(self.kernel, always, self._program)
+        return Engine(self.theory, self._program)
 
     def _try(self, peak: Peak, guess: Guess, familiar: Sequence[Type]) -> Iterator[Contradiction]:
         values, additions = self._ground(peak, guess, familiar)
@@ -130,8 +159,8 @@ class Refuter:
             hidden = {pattern: arg for pattern, arg in zip(patterns, args) if isinstance(pattern, Var)}
             equation = Equation(tuple(hidden), apply(Con(family.name), [apply(head, patterns)]), result)
             axioms.append(self._add_axiom(family, Role.N, equation))
-            uses.append(co.AxiomCo(axioms[-1].name, 0, tuple(hidden.values())))
-        return axioms, build.trans(build.sym(uses[0]), build.congruence(Con(family.name), [proof]), uses[1])
+            uses.append(AxiomCo(axioms[-1].name, 0, tuple(hidden.values())))
+        return axioms, trans(sym(uses[0]), congruence(Con(family.name), [proof]), uses[1])
 
     def _is_pattern(self, type_: Type) -> bool:
         arities = self.kernel.signature.arities
@@ -187,7 +216,7 @@ class Refuter:
             additions.append(self._add_axiom(family, role, Equation(family.params, call, body)))
         return values, additions
 
-    def _new_family(self, kind: Type, definition: Definition) -> Family:
+    def _new_family(self, kind: Type, definition: NewFamily) -> Family:
         params = []
         for _ in definition.kinds:
             domain, role, kind = self.kernel.split_kind(kind, STAR, kind)

@@ -9,21 +9,16 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from axioms import codes
-from axioms.clusters import clusters, members
 from axioms.survey import DeadEquation, Survey
 from axioms.termination import Growth, RiskyCall
+from axioms.violations import clusters, members
 from axioms.wording import Wording, bindings_of, head_name, place_of, renamed_apart
-from fcore.diagnostics import Code, Diagnostic, Related
-from fcore.driver.program import Analysis, Unknown
-from fcore.kernel.injectivity import PreUnifier, determined
-from fcore.kernel.signature import Rule
-from fcore.kernel.unify import Unifier
-from fcore.kernel.violations import Flaw, Violation
-from fcore.syntax.declarations import Equation, Family, Newtype, TypeDeclaration
-from fcore.syntax.types import Con, Role, Type, bare_spine, erase, spine
+from fcore import Analysis, Diagnostic
+from fcore.build import Con, Equation, Family, Newtype, Role, Type, TypeDeclaration, bare_spine, erase, spine
+from fcore.extend import Code, Flaw, Related, Rule, Unknown, Violation
 
 if TYPE_CHECKING:
-    from axioms.witnesses import Witness
+    from axioms.witnesses import Inconsistency
 
 _MOST_RELATED = 50
 _MOST_TRIED = 5
@@ -65,7 +60,7 @@ _ALONE: dict[Flaw, tuple[Code, str, str]] = {
 
 
 def findings(analysis: Analysis, survey: Survey) -> Iterator[Diagnostic]:
-    writer = _Writer(analysis)
+    writer = _FindingWriter(analysis)
     if survey.violations:
         from axioms.witnesses import Witnesses
 
@@ -78,12 +73,14 @@ def findings(analysis: Analysis, survey: Survey) -> Iterator[Diagnostic]:
             yield writer.with_witness(found, witness, had_fuel)
     yield from map(writer.risky_call, survey.risky_calls)
     yield from map(writer.dead_equation, survey.dead_equations)
-    yield from writer.doubts(survey.doubts)
+    yield from writer.undecided(survey.undecided)
 
 
-class _Writer:
+class _FindingWriter:
+    """Makes a diagnostic of each kind of fault that a survey holds."""
+
     def __init__(self, analysis: Analysis) -> None:
-        self._kernel, self._words = analysis.kernel, Wording(analysis.program)
+        self._theory, self._words = analysis.theory, Wording(analysis.program)
         self._unknown = analysis.program.unknown
         self._is_fcr = analysis.kernel.features.kinds_are_types
 
@@ -111,7 +108,7 @@ class _Writer:
         details = {**found.details, "cluster": [self._words.rule(rule) for rule in rules[:_MOST_RELATED]]}
         return attrs.evolve(found, related=tuple(related), notes=(*found.notes, note), details=details)
 
-    def with_witness(self, found: Diagnostic, witness: Witness | None, was_sought: bool) -> Diagnostic:
+    def with_witness(self, found: Diagnostic, witness: Inconsistency | None, was_sought: bool) -> Diagnostic:
         if witness is None:
             note = (
                 "no contradiction found" if was_sought else "the fuel to seek contradictions went to earlier findings"
@@ -124,10 +121,10 @@ class _Writer:
         details = {**found.details, "contradiction": claim}
         return attrs.evolve(found, notes=(*found.notes, note), evidence=witness.evidence, details=details)
 
-    def doubts(self, doubts: Mapping[Rule, str]) -> Iterator[Diagnostic]:
+    def undecided(self, causes: Mapping[Rule, str]) -> Iterator[Diagnostic]:
         """One finding for each cause."""
         by_cause: defaultdict[Unknown, list[Rule]] = defaultdict(list)
-        for rule, name in doubts.items():
+        for rule, name in causes.items():
             by_cause[self._unknown[name]].append(rule)
         for unknown, rules in by_cause.items():
             placed = [(place, rule) for rule in rules[:_MOST_RELATED] if (place := place_of(rule))]
@@ -169,12 +166,15 @@ class _Writer:
         )
 
     def _is_under_injective(self, rule: Rule, variable: Type) -> bool:
-        return variable in determined(self._kernel.signature, [rule.equation.right], through_injective=True)
+        """The kernel looks there only if termination is not asked for."""
+        lax = attrs.evolve(rule, equation=attrs.evolve(rule.equation, must_terminate=False))
+        return not any(each.culprit is variable for each in self._theory.kernel.violations([lax]))
 
     def _overlap(self, earlier: Rule, rule: Rule) -> Diagnostic:
         words, two = self._words, renamed_apart(rule.equation, ())
-        one, unifier = renamed_apart(earlier.equation, two.variables), Unifier(self._kernel.kinds, arities={})
-        unifier.unify_all(spine(one.left)[1], spine(two.left)[1])
+        one = renamed_apart(earlier.equation, two.variables)
+        unifier = self._theory.unify(spine(one.left)[1], spine(two.left)[1], families="rigid")
+        assert unifier is not None
         bindings = bindings_of(unifier)
         common = words.type(unifier.resolve(max(two.left, one.left, key=lambda left: len(spine(left)[1]))))
         results = [unifier.resolve(one.right), unifier.resolve(two.right)]
@@ -203,8 +203,9 @@ class _Writer:
 
     def _same_result(self, earlier: Rule, rule: Rule) -> Diagnostic:
         words, two = self._words, renamed_apart(rule.equation, ())
-        one, unifier = renamed_apart(earlier.equation, two.variables), PreUnifier(self._kernel.kinds)
-        unifier.unify(one.right, two.right)
+        one = renamed_apart(earlier.equation, two.variables)
+        unifier = self._theory.unify([one.right], [two.right], families="injective")
+        assert unifier is not None
         first, second, result = (words.type(unifier.resolve(each)) for each in (one.left, two.left, two.right))
         message = f"`{head_name(two.left)}` is not injective: `{first}` and `{second}` may both be `{result}`"
         notes = [self._both(earlier, one, rule, two)]
@@ -263,7 +264,7 @@ class _Writer:
 
     def _declaration(self, type_: Type) -> TypeDeclaration | None:
         head = bare_spine(type_)[0]
-        return self._kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+        return self._theory.signature.types.get(head.name) if isinstance(head, Con) else None
 
 
 def _what(declared: TypeDeclaration | None) -> str:

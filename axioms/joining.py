@@ -13,18 +13,37 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from axioms.trails import Engine, Trail
-from fcore.kernel import Kernel
-from fcore.kernel.matching import Matcher
-from fcore.solve import build
-from fcore.solve.congruence import Reduction
-from fcore.solve.lifting import phantom
-from fcore.solve.outcomes import Position
-from fcore.solve.positions import argument_roles
-from fcore.syntax import coercions as co
-from fcore.syntax.binding import instantiate, open_forall, substitute
-from fcore.syntax.coercions import Coercion, Refl
-from fcore.syntax.declarations import Family, Newtype
-from fcore.syntax.types import Cast, Con, Eq, Forall, Lit, Role, Type, Var, erase, spine
+from fcore.build import (
+    Cast,
+    Coercion,
+    Coherence,
+    Con,
+    Eq,
+    Family,
+    Forall,
+    Hyp,
+    Inst,
+    KindCo,
+    Lit,
+    Newtype,
+    Nth,
+    Phantom,
+    QualCo,
+    Refl,
+    Role,
+    Type,
+    Var,
+    congruence,
+    erase,
+    forall_coercion,
+    instantiate,
+    open_forall,
+    spine,
+    substitute,
+    sym,
+    trans,
+)
+from fcore.extend import Kernel, Position, Reduction
 
 N, R, P = Role.N, Role.R, Role.P
 _FIRST_ALLOWANCE = 16
@@ -36,7 +55,7 @@ class Parts(NamedTuple):
 
     claims: Sequence[Eq]
     assemble: Callable[[list[Coercion]], Coercion]
-    select: Callable[[int, Coercion], Coercion] = co.Nth
+    select: Callable[[int, Coercion], Coercion] = Nth
     """From a proof of the whole, one of a part. The kernel refuses it if the head is not injective."""
 
 
@@ -66,10 +85,10 @@ class _Goal:
     def __init__(self, claim: Eq) -> None:
         self.claim = claim
         self.answer: Coercion | Clash | None = None
-        self.users: list[_Plan] = []
+        self.users: list[_JoinPlan] = []
 
 
-class _Plan(NamedTuple):
+class _JoinPlan(NamedTuple):
     goal: _Goal
     left: Reduction
     right: Reduction
@@ -79,10 +98,13 @@ class _Plan(NamedTuple):
 
 
 class Search:
-    """`is_telling` says whether a pair of types whose heads are stuck counts as a clash, or as an open question."""
+    """Seeks a common reduct of two types, or a clash, and can be given more fuel when it has found neither.
+
+    `is_telling` says whether a pair of types whose heads are stuck counts as a clash, or as an open question.
+    """
 
     def __init__(self, engine: Engine, is_telling: Callable[[Eq], bool], tries_every_rule: bool = False) -> None:
-        self._engine, self._kernel, self._fuel = engine, engine.kernel, 0
+        self._engine, self._kernel, self._fuel = engine, engine.theory.kernel, 0
         self._is_telling, self._tries_every_rule = is_telling, tries_every_rule
         self._goals: dict[Eq, _Goal] = {}
         self._turns: list[tuple[int, int, _Goal, Iterator[None]]] = []
@@ -129,7 +151,7 @@ class Search:
             for reduct, position in lefts.positions.items():
                 if reduct in rights.positions:
                     meeting = rights.reducts[rights.positions[reduct]]
-                    self._settle(goal, build.trans(lefts.reducts[position].proof, build.sym(meeting.proof)))
+                    self._settle(goal, trans(lefts.reducts[position].proof, sym(meeting.proof)))
                     return
             are_stable, longest = lefts.is_stable and rights.is_stable, max(len(lefts.reducts), len(rights.reducts))
             if are_stable:
@@ -153,7 +175,7 @@ class Search:
         if parts is not None:
             self._plan(goal, left, right, parts, is_telling)
         elif is_telling:
-            self._settle(goal, Clash(pair, lambda proof: build.trans(build.sym(left.proof), proof, right.proof)))
+            self._settle(goal, Clash(pair, lambda proof: trans(sym(left.proof), proof, right.proof)))
 
     def _speculate(self, goal: _Goal, lefts: list[Reduction], rights: list[Reduction], newest: int) -> None:
         """Plans that leave the heads alone, for each pair of which the later reduct is at this position."""
@@ -178,12 +200,12 @@ class Search:
             for step in engine.rewriter.steps(call, role):
                 yield _by_way_of(call, step.source, Reduction(step.result, step.proof), other, role)
         for rule in engine.waiting_rules(call, role):
-            equation, matcher = rule.equation, Matcher(self._kernel.kinds, rule.equation.variables)
-            matcher.match_all(spine(equation.left)[1], spine(call)[1])
-            instance = substitute(equation.left, matcher.values)
-            is_whole = len(matcher.values) == len(equation.variables) and len(spine(instance)[1]) == len(spine(call)[1])
-            if is_whole and matcher.is_blocked and (change := engine.rewriter.book.fire(rule, spine(instance)[1])):
-                yield _by_way_of(call, instance, Reduction(*change), other, role)
+            match = engine.theory.match(rule.equation, call)
+            if match and match.is_blocked and len(match.values) == len(rule.equation.variables):
+                instance = substitute(rule.equation.left, match.values)
+                if len(spine(instance)[1]) == len(spine(call)[1]):
+                    for step in [each for each in engine.rewriter.steps(instance, role) if each.rule is rule]:
+                        yield _by_way_of(call, instance, Reduction(step.result, step.proof), other, role)
 
     def _parts(self, pair: Eq) -> Parts | None:
         """RVar, RConst and RAll, on both sides at once."""
@@ -192,11 +214,11 @@ class Search:
             return binder_parts(head, other, pair.role)
         if erase(head) is not erase(other) or len(lefts) != len(rights):
             return None
-        roles = argument_roles(self._kernel, head, lefts, pair.role)
-        return Parts([Eq(*each) for each in zip(roles, lefts, rights)], lambda proofs: build.congruence(head, proofs))
+        roles = self._engine.theory.argument_roles(pair.left, pair.role)
+        return Parts([Eq(*each) for each in zip(roles, lefts, rights)], lambda proofs: congruence(head, proofs))
 
     def _plan(self, goal: _Goal, left: Reduction, right: Reduction, parts: Parts, is_decisive: bool) -> None:
-        plan = _Plan(goal, left, right, parts, [self._goal(claim) for claim in parts.claims], is_decisive)
+        plan = _JoinPlan(goal, left, right, parts, [self._goal(claim) for claim in parts.claims], is_decisive)
         self._engine.other_work += not is_decisive
         for subgoal in plan.subgoals:
             subgoal.users.append(plan)
@@ -212,11 +234,11 @@ class Search:
                 pending += [(plan.goal, found) for plan in goal.users if (found := _outcome(plan)) is not None]
 
 
-def _outcome(plan: _Plan) -> Coercion | Clash | None:
+def _outcome(plan: _JoinPlan) -> Coercion | Clash | None:
     left, right = plan.left, plan.right
     proofs = [subgoal.answer for subgoal in plan.subgoals if isinstance(subgoal.answer, Coercion)]
     if len(proofs) == len(plan.subgoals):
-        return build.trans(left.proof, plan.parts.assemble(proofs), build.sym(right.proof))
+        return trans(left.proof, plan.parts.assemble(proofs), sym(right.proof))
     clashes = [(index, each.answer) for index, each in enumerate(plan.subgoals) if isinstance(each.answer, Clash)]
     if not (plan.is_decisive and clashes):
         return None
@@ -225,24 +247,30 @@ def _outcome(plan: _Plan) -> Coercion | Clash | None:
     position = Position(whole, None if isinstance(head, Forall) else head, index, plan.subgoals[index].claim.role)
 
     def descend(proof: Coercion) -> Coercion:
-        return plan.parts.select(index, build.trans(build.sym(left.proof), proof, right.proof))
+        return plan.parts.select(index, trans(sym(left.proof), proof, right.proof))
 
     return Clash(clash.pair, descend, position, clash)
 
 
 def _by_way_of(call: Type, redex: Type, step: Reduction, other: Type, role: Role) -> Parts:
     claims = [Eq(role, call, redex), Eq(role, step.type, other)]
-    return Parts(claims, lambda proofs: build.trans(proofs[0], step.proof, proofs[1]))
+    return Parts(claims, lambda proofs: trans(proofs[0], step.proof, proofs[1]))
 
 
 def _reversed(parts: Parts) -> Parts:
-    return Parts(parts.claims, lambda proofs: build.sym(parts.assemble(proofs)))
+    return Parts(parts.claims, lambda proofs: sym(parts.assemble(proofs)))
 
 
 def _kinds(kernel: Kernel, claim: Eq) -> Parts:
     """Any two types of one kind are equal at P."""
     kinds = Eq(N, kernel.kind_of(claim.left), kernel.kind_of(claim.right))
-    return Parts([kinds], lambda proofs: phantom(claim.left, claim.right, proofs[0]), lambda _, proof: co.KindCo(proof))
+
+    def assemble(proofs: list[Coercion]) -> Coercion:
+        if kinds.left is kinds.right:
+            return Phantom(claim.left, claim.right)
+        return trans(Coherence(Refl(claim.left), proofs[0]), Phantom(Cast(claim.left, proofs[0]), claim.right))
+
+    return Parts([kinds], assemble, lambda _, proof: KindCo(proof))
 
 
 def binder_parts(left: Forall, right: Forall, role: Role) -> Parts | None:
@@ -252,19 +280,18 @@ def binder_parts(left: Forall, right: Forall, role: Role) -> Parts | None:
             return None
         inner = N if role is N else one.role
         claims = [Eq(inner, one.left, two.left), Eq(inner, one.right, two.right), Eq(role, left.body, right.body)]
-        return Parts(claims, lambda proofs: build.qualified(one.role, *proofs))
+        return Parts(claims, lambda proofs: QualCo(one.role, *proofs))
     if isinstance(one, Eq) or isinstance(two, Eq) or left.role is not right.role:
         return None
     # The right body needs a proof that the kinds are equal before there is one, so a variable stands in.
     (variable, body), kinds = open_forall(left), Var("kinds", Eq(N, one, two))
-    kind_change = Refl(one) if one is two else build.hypothesis(kinds)
-    other = instantiate(right.body, (build.cast_type(variable, kind_change),))
+    other = instantiate(right.body, (variable if one is two else Cast(variable, Hyp(kinds, ())),))
 
     def assemble(proofs: list[Coercion]) -> Coercion:
-        return build.under_forall(variable, substitute(proofs[1], {kinds: proofs[0]}), proofs[0])
+        return forall_coercion(variable, substitute(proofs[1], {kinds: proofs[0]}), None if one is two else proofs[0])
 
     def select(index: int, proof: Coercion) -> Coercion:
-        return co.Inst(proof, Refl(variable)) if index else co.Nth(0, proof)
+        return Inst(proof, Refl(variable)) if index else Nth(0, proof)
 
     return Parts([Eq(N, one, two), Eq(role, body, other)], assemble, select)
 

@@ -9,19 +9,28 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from fcore.kernel import KernelError
-from fcore.kernel.signature import Rule
-from fcore.solve.positions import argument_roles
-from fcore.solve.rewriting import OutOfFuelError, Rewriter
-from fcore.syntax.binding import freshen, subnodes, substitute
-from fcore.syntax.declarations import Newtype
-from fcore.syntax.types import App, Eq, Role, Type, Var, apply, bare_spine, erase, spine
+from fcore.build import (
+    App,
+    Eq,
+    Newtype,
+    Role,
+    Type,
+    Var,
+    apply,
+    bare_spine,
+    erase,
+    freshen,
+    spine,
+    subnodes,
+    substitute,
+)
+from fcore.extend import KernelError, OutOfFuelError, Rewriter, Rule, Theory
 
 MOST_NARROWINGS = 8
 """How many axioms one guess may rest on."""
 
 
-class Definition(NamedTuple):
+class NewFamily(NamedTuple):
     """A variable that stands for a new family, which yields `body` whatever its arguments. It may loop."""
 
     kinds: tuple[Type, ...]
@@ -33,7 +42,7 @@ class Guess(NamedTuple):
     watched: tuple[Type, ...]
     """The types whose family applications are to be made to reduce."""
     values: Mapping[Var, Type] = {}
-    families: Mapping[Var, Definition] = {}
+    families: Mapping[Var, NewFamily] = {}
     unfolded: frozenset[Eq] = frozenset()
     narrowings: int = 0
 
@@ -55,8 +64,10 @@ def _substitute_in(goal: Eq, values: Mapping[Var, Type]) -> Eq:
 
 
 class Narrower:
-    def __init__(self, rewriter: Rewriter, budget: int) -> None:
-        self._rewriter, self._kernel, self._signature = rewriter, rewriter.kernel, rewriter.kernel.signature
+    """Searches for guesses breadth first, by unifying a family's application with each of its axioms in turn."""
+
+    def __init__(self, theory: Theory, rewriter: Rewriter, budget: int) -> None:
+        self._theory, self._rewriter, self._kernel, self._signature = theory, rewriter, theory.kernel, theory.signature
         self._budget, self.spent = budget, 0
 
     def guesses(self, start: Guess) -> Iterator[Guess]:
@@ -100,7 +111,7 @@ class Narrower:
                 yield following._replace(goals=(*following.goals, Eq(role, result, two)))
             head, args = spine(one)
             if isinstance(head, Var) and not self._kernel.features.splits_applications and head not in two.free:
-                constant = Definition(tuple([self._kernel.kind_of(arg) for arg in args]), two)
+                constant = NewFamily(tuple([self._kernel.kind_of(arg) for arg in args]), two)
                 yield rest._replace(families={**rest.families, head: constant}, narrowings=rest.narrowings + 1)
 
     def _evaluate(self, type_: Type, role: Role) -> Type:
@@ -114,7 +125,7 @@ class Narrower:
 
     def _variable(self, guess: Guess, variable: Var, value: Type, role: Role) -> Iterator[Guess]:
         if variable in value.free:
-            yield guess._replace(families={**guess.families, variable: Definition((), value)})
+            yield guess._replace(families={**guess.families, variable: NewFamily((), value)})
         else:
             yield guess.bind(variable, value)
         if role is Role.N and variable not in value.free:
@@ -135,7 +146,7 @@ class Narrower:
     def _decompose(self, guess: Guess, left: Type, right: Type, role: Role) -> Iterator[Guess]:
         (head, lefts), (other, rights) = spine(left), spine(right)
         if head is other and len(lefts) == len(rights):
-            roles = argument_roles(self._kernel, head, lefts, role)
+            roles = self._theory.argument_roles(left, role)
             yield guess.needing(*[Eq(*each) for each in zip(roles, lefts, rights)])
         elif lefts and rights and (isinstance(head, Var) or isinstance(other, Var)):
             kinds = Eq(Role.N, self._kernel.kind_of(lefts[-1]), self._kernel.kind_of(rights[-1]))
@@ -150,8 +161,8 @@ class Narrower:
 
     def _narrow(self, guess: Guess, call: Type, role: Role) -> Iterator[tuple[Guess, Type]]:
         """For each axiom of the head, the guess that it applies, and what the call then becomes."""
-        head, args = spine(call)
-        for rule in self._rewriter.book.candidates(head, args):
+        args = spine(call)[1]
+        for rule in self._theory.candidates(call):
             left, right = _fresh_sides(rule)
             patterns = spine(left)[1]
             if rule.role <= role and len(patterns) <= len(args):

@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from axioms import codes
-from axioms.clusters import clusters, members
 from axioms.questions import breaks_good, instance_of, may_hide_axioms
 from axioms.results import Checked, Cluster, Instance
 from axioms.survey import survey
+from axioms.violations import clusters, members
 from axioms.wording import place_of
-from fcore.driver.program import Analysis
-from fcore.kernel.signature import Rule
-from fcore.kernel.violations import Violation
+from fcore import Analysis
+from fcore.extend import Rule, Violation
 
 
 def overview(analysis: Analysis) -> Checked:

@@ -3,16 +3,31 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fcore.kernel import Kernel
-from fcore.kernel.signature import Rule
-from fcore.kernel.violations import OF_SHAPE, Flaw, Violation
-from fcore.solve import build
-from fcore.solve.positions import argument_roles
-from fcore.syntax import coercions as co
-from fcore.syntax.binding import freshen, in_order, substitute
-from fcore.syntax.coercions import Coercion, Refl
-from fcore.syntax.declarations import Family
-from fcore.syntax.types import App, Con, Eq, Role, Type, Var, apply, spine
+from axioms.violations import OF_SHAPE
+from fcore.build import (
+    App,
+    AxiomCo,
+    Coercion,
+    Con,
+    Eq,
+    Family,
+    Hyp,
+    Nth,
+    Refl,
+    Right,
+    Role,
+    Type,
+    Var,
+    apply,
+    congruence,
+    freshen,
+    in_order,
+    spine,
+    substitute,
+    sym,
+    trans,
+)
+from fcore.extend import Flaw, Rule, Theory, Violation
 
 _OF_INJECTIVITY = (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT, Flaw.LOST_VARIABLE, Flaw.SAME_RESULT)
 
@@ -25,26 +40,26 @@ class Peak(NamedTuple):
     premises: tuple[Var, ...] = ()
 
 
-def peaks(kernel: Kernel, violation: Violation) -> Iterator[Peak]:
+def peaks(theory: Theory, violation: Violation) -> Iterator[Peak]:
     """The likeliest first."""
     rule, flaw = violation.rule, violation.flaw
     use = _use(rule)
     head = spine(use.claim.left)[0]
-    family = kernel.signature.types.get(head.name) if isinstance(head, Con) else None
+    family = theory.signature.types.get(head.name) if isinstance(head, Con) else None
     if flaw in OF_SHAPE:
         yield use
     if flaw is Flaw.ARITY and isinstance(use.claim.left, App) and isinstance(use.claim.right, App):
-        yield Peak(Eq(Role.N, use.claim.left.args[-1], use.claim.right.args[-1]), co.Right(use.proof))
+        yield Peak(Eq(Role.N, use.claim.left.args[-1], use.claim.right.args[-1]), Right(use.proof))
     injective = family if isinstance(family, Family) and family.injective and not family.is_data else None
     if injective and not violation.earlier:
         call = apply(head, freshen(injective.params).values())
         yield from _by_injectivity(injective, use, Peak(Eq(Role.N, call, call), Refl(call)))
-    others = [other for other in kernel.signature.rules[head] if other is not rule] if not violation.earlier else []
+    others = [other for other in theory.signature.rules[head] if other is not rule] if not violation.earlier else []
     for other in [violation.earlier or rule, *others]:
         if flaw not in _OF_INJECTIVITY:
             # Only in FC₂ can a coarser role make more of the arguments equal.
-            for role in (Role.N, Role.R) if kernel.features.roles_in_kinds else (Role.N,):
-                yield (peak := _by_overlap(kernel, _use(other), _use(rule), role))
+            for role in (Role.N, Role.R) if theory.kernel.features.roles_in_kinds else (Role.N,):
+                yield (peak := _by_overlap(theory, _use(other), _use(rule), role))
                 if violation.earlier and peak.claim.free:
                     yield from _twice(peak)
         if injective:
@@ -54,18 +69,18 @@ def peaks(kernel: Kernel, violation: Violation) -> Iterator[Peak]:
 def _use(rule: Rule) -> Peak:
     new = freshen(rule.equation.variables)
     claim = Eq(rule.role, substitute(rule.equation.left, new), substitute(rule.equation.right, new))
-    return Peak(claim, co.AxiomCo(rule.axiom, rule.branch, tuple(new.values())))
+    return Peak(claim, AxiomCo(rule.axiom, rule.branch, tuple(new.values())))
 
 
-def _by_overlap(kernel: Kernel, one: Peak, two: Peak, role: Role) -> Peak:
+def _by_overlap(theory: Theory, one: Peak, two: Peak, role: Role) -> Peak:
     """If the arguments are equal, so are the results."""
     (head, lefts), (_, rights) = spine(one.claim.left), spine(two.claim.left)
     one, two = _applied(one, rights[len(lefts) :]), _applied(two, lefts[len(rights) :])
     lefts, rights = spine(one.claim.left)[1], spine(two.claim.left)[1]
-    premises = [Var("c", Eq(*each)) for each in zip(argument_roles(kernel, head, lefts, role), lefts, rights)]
-    between = build.congruence(head, [build.hypothesis(each) for each in premises])
+    premises = [Var("c", Eq(*each)) for each in zip(theory.argument_roles(one.claim.left, role), lefts, rights)]
+    between = congruence(head, [Hyp(each, ()) for each in premises])
     claim = Eq(max(role, one.claim.role, two.claim.role), one.claim.right, two.claim.right)
-    return Peak(claim, build.trans(build.sym(one.proof), between, two.proof), tuple(premises))
+    return Peak(claim, trans(sym(one.proof), between, two.proof), tuple(premises))
 
 
 def _twice(peak: Peak) -> Iterator[Peak]:
@@ -73,21 +88,21 @@ def _twice(peak: Peak) -> Iterator[Peak]:
     new = freshen(in_order(peak.proof.free))
     premises = (*peak.premises, *[new[each] for each in peak.premises])
     role, left, right = peak.claim.role, peak.claim.left, peak.claim.right
-    for shared, other, proof in ((left, right, peak.proof), (right, left, build.sym(peak.proof))):
+    for shared, other, proof in ((left, right, peak.proof), (right, left, sym(peak.proof))):
         premise = Var("c", Eq(role, shared, substitute(shared, new)))
-        both = build.trans(build.sym(proof), build.hypothesis(premise), substitute(proof, new))
+        both = trans(sym(proof), Hyp(premise, ()), substitute(proof, new))
         yield Peak(Eq(role, other, substitute(other, new)), both, (*premises, premise))
 
 
 def _applied(use: Peak, args: tuple[Type, ...]) -> Peak:
     claim = Eq(use.claim.role, apply(use.claim.left, args), apply(use.claim.right, args))
-    return Peak(claim, build.congruence(use.proof, [Refl(arg) for arg in args]))
+    return Peak(claim, congruence(use.proof, [Refl(arg) for arg in args]))
 
 
 def _by_injectivity(family: Family, one: Peak, two: Peak) -> Iterator[Peak]:
     """If the results are equal, so are the injective arguments."""
     premise = Var("c", Eq(Role.N, one.claim.right, two.claim.right))
-    calls = build.trans(one.proof, build.hypothesis(premise), build.sym(two.proof))
+    calls = trans(one.proof, Hyp(premise, ()), sym(two.proof))
     for position in sorted(family.injective, reverse=True):
         claim = Eq(Role.N, spine(one.claim.left)[1][position], spine(two.claim.left)[1][position])
-        yield Peak(claim, co.Nth(position, calls), (premise,))
+        yield Peak(claim, Nth(position, calls), (premise,))

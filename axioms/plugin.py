@@ -1,8 +1,7 @@
 """The check that the pipeline runs on every program. It loads no more than the program calls for."""
 
-from fcore.diagnostics import Diagnostic
-from fcore.driver.program import Analysis
-from fcore.syntax.declarations import Newtype
+from fcore import Analysis, Diagnostic
+from fcore.build import Newtype
 
 
 def check(analysis: Analysis) -> list[Diagnostic]:

@@ -4,20 +4,14 @@ import attrs
 
 from axioms import codes
 from axioms.joining import Clash, Search
-from axioms.questions import breaks_good, certified, doubt_about, fuel_of, in_stages, is_call
+from axioms.questions import breaks_good, certified, fuel_of, in_stages, is_call, why_it_may_reduce
 from axioms.reduction import why_stuck
 from axioms.results import Joinable, NotJoinable, Undecided
 from axioms.trails import Engine
 from axioms.wording import Wording, head_name
-from fcore.diagnostics import Diagnostic
-from fcore.driver.interface import RefusedCoercion
-from fcore.driver.program import Analysis, Goal
-from fcore.solve.outcomes import Position, Refuted
-from fcore.solve.solver import Solver
-from fcore.syntax.binding import in_order
-from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Newtype
-from fcore.syntax.types import Con, Eq, Role, Type, Var, spine
+from fcore import Analysis, Diagnostic
+from fcore.build import Coercion, Con, Eq, Newtype, Role, Type, Var, in_order, spine
+from fcore.extend import Goal, Position, RefusedCoercion, Refuted
 
 _MOST_POSITIONS = 5
 
@@ -27,6 +21,8 @@ def prove(analysis: Analysis, goal: Goal, fuel: int | None) -> Joinable | NotJoi
 
 
 class _Question:
+    """One claim to prove: it tries the solver and the search in turn, and words the answer."""
+
     def __init__(self, analysis: Analysis, goal: Goal, fuel: int) -> None:
         claim, self._unwrappable = goal
         assert isinstance(claim, Eq)
@@ -34,15 +30,15 @@ class _Question:
 
     def answer(self) -> Joinable | NotJoinable | Undecided:
         """GHC's own strategy comes first, as its proofs are the ones a reader expects. Only the search is complete."""
-        analysis, claim, compute = self._analysis, self._claim, self._analysis.program.compute
-        engine = Engine(analysis.kernel, self._unwrappable, analysis.program)
+        analysis, claim = self._analysis, self._claim
+        engine = Engine(analysis.theory, analysis.program, self._unwrappable)
         is_good = not any(map(breaks_good, analysis.diagnostics))
-        search = Search(engine, lambda pair: is_good and self._doubt(pair) is None, tries_every_rule=not is_good)
+        search = Search(engine, lambda pair: is_good and not self._why_unsettled(pair), tries_every_rule=not is_good)
         by_ghc: object = None
         for fuel in in_stages(self._fuel):
             if not isinstance(by_ghc, Refuted):
                 half = max(0, fuel - engine.spent) // 2
-                solver = Solver(analysis.kernel, unwrappable=self._unwrappable, compute=compute, fuel=half)
+                solver = analysis.theory.solver((), self._unwrappable, half)
                 if isinstance(by_ghc := solver.prove(claim.left, claim.right, claim.role), Coercion):
                     return self._joinable(by_ghc)
                 engine.other_work += solver.rewriter.spent
@@ -67,9 +63,9 @@ class _Question:
     def _joinable(self, coercion: Coercion) -> Joinable:
         return Joinable(coercion=coercion, write_evidence=certified(self._analysis, self._claim, coercion))
 
-    def _doubt(self, pair: Eq) -> Diagnostic | None:
+    def _why_unsettled(self, pair: Eq) -> Diagnostic | None:
         calls = [side for side in (pair.left, pair.right) if is_call(self._analysis, side)]
-        return next(filter(None, [doubt_about(self._analysis, call) for call in calls]), None)
+        return next(filter(None, [why_it_may_reduce(self._analysis, call) for call in calls]), None)
 
     def _has_unknown_role(self, position: Position) -> bool:
         if not isinstance(position.head, Con) or position.goal.role is Role.N:
@@ -82,8 +78,8 @@ class _Question:
         if not search.is_exhausted:
             message = f"no common reduct for {claim} within the fuel, of which all {spent} steps were spent"
             return codes.OUT_OF_FUEL.at(None, message, help=["give more with --fuel"], details={"spent": spent})
-        if doubt := next(filter(None, map(self._doubt, search.open_questions)), None):
-            return doubt
+        if unsettled := next(filter(None, map(self._why_unsettled, search.open_questions)), None):
+            return unsettled
         reason = "its casts cannot be followed" if search.open_questions else "rewriting goes round in a circle"
         message = f"no common reduct for {claim} after {spent} steps, and more fuel would not help: {reason}"
         return codes.OUT_OF_FUEL.at(None, message, details={"spent": spent})
@@ -104,7 +100,7 @@ class _Question:
         obstacle = by_ghc.obstacles[0] if isinstance(by_ghc, Refuted) else None
         if obstacle and (obstacle.blame or obstacle.hidden) and self._analysis.kernel.features.kinds_are_types:
             refused = RefusedCoercion(found, claim, tuple(in_order(claim.free)), self._unwrappable)
-            return self._analysis.inferred.explain(refused, self._analysis.kernel)
+            return self._analysis.inferred.explain(refused, self._analysis)
         notes = [self._position(each) for each in positions[:_MOST_POSITIONS]]
         if len(positions) > _MOST_POSITIONS:
             notes.append(f"and so on, {len(positions)} levels down")

@@ -1,23 +1,15 @@
 """What `rewrite`, `reduce` and `join` share: reading a question, knowing what is not known, and checking an answer."""
 
 from collections.abc import Callable
+from functools import partial
 
 from axioms import codes
 from axioms.results import Instance
 from axioms.unknowns import first_unknown
 from axioms.wording import head_name, place_of, rule_name
-from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError
-from fcore.driver.evidence import excerpt
-from fcore.driver.program import Analysis, Goal
-from fcore.driver.refusals import describe
-from fcore.host.stack import deep
-from fcore.kernel import KernelError
-from fcore.kernel.signature import Rule
-from fcore.syntax.binding import in_order, subnodes
-from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Family, Proof
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Eq, Role, Type, spine
+from fcore import Analysis, Diagnostic, Severity, UsageError
+from fcore.build import Coercion, Con, Eq, Family, Proof, Role, Type, in_order, spine, subnodes, unqualified
+from fcore.extend import Goal, Rule, question
 
 DEFAULT_FUEL = 100_000
 """The steps of rewriting that one question may take."""
@@ -27,18 +19,14 @@ _BESIDE_THE_POINT = ("deriving.", "leak.", "role.unknown")
 _HARMLESS = (codes.TERMINATION.name, codes.UNREACHABLE.name, codes.ROLE_LESS.name)
 
 
-def read(analysis: Analysis, question: str | Type, role: Role | None) -> Goal:
+def read(analysis: Analysis, asked: str | Type, role: Role | None) -> Goal:
     """An equality, or if it comes with a role, a type. Raises DiagnosticError or UsageError."""
-    kernel = analysis.kernel
-    goal = analysis.program.read_goal(question, kernel) if isinstance(question, str) else Goal(question)
+    goal = analysis.program.read_goal(asked, analysis.kernel) if isinstance(asked, str) else Goal(asked)
     if isinstance(goal.type, Eq) != (role is None):
         raise UsageError(
             "expected an equality, such as 'A ~R B'" if role is None else "expected a type, not an equality"
         )
-    try:
-        kernel.check_equality(goal.type if isinstance(goal.type, Eq) else Eq(role or Role.N, goal.type, goal.type))
-    except KernelError as error:
-        raise DiagnosticError(describe(error, kernel)) from None
+    analysis.theory.require_well_formed(goal.type if role is None else Eq(role, goal.type, goal.type))
     return goal
 
 
@@ -57,11 +45,12 @@ def certified(analysis: Analysis, claim: Eq, coercion: Coercion) -> Callable[[],
     while name in signature.axioms or name in signature.proofs:
         name += "'"
     proof = Proof(name, tuple(in_order(claim.free | coercion.free)), claim, coercion)
-    try:
-        analysis.kernel.check(proof)
-    except KernelError as error:
-        raise DiagnosticError(describe(error, analysis.kernel, proof, generated=True)) from None
-    return deep(lambda: excerpt(signature, [proof]))
+    return partial(_evidence, analysis, analysis.theory.certify(proof))
+
+
+@question
+def _evidence(analysis: Analysis, proof: Proof) -> str:
+    return analysis.theory.excerpt([proof])
 
 
 def instance_of(rule: Rule) -> Instance:
@@ -72,7 +61,7 @@ def instance_of(rule: Rule) -> Instance:
     )
 
 
-def bearing_on_axioms(analysis: Analysis) -> list[Diagnostic]:
+def about_axioms(analysis: Analysis) -> list[Diagnostic]:
     return [each for each in analysis.diagnostics if not each.code.startswith(_BESIDE_THE_POINT)]
 
 
@@ -86,7 +75,7 @@ def may_hide_axioms(diagnostic: Diagnostic) -> bool:
     return is_fault and not diagnostic.code.startswith(("axiom.", "role.", "type.", "coercion.", *_BESIDE_THE_POINT))
 
 
-def doubt_about(analysis: Analysis, stuck: Type) -> Diagnostic | None:
+def why_it_may_reduce(analysis: Analysis, stuck: Type) -> Diagnostic | None:
     """Why a type whose head no known axiom rewrites may yet be rewritten."""
     program, signature = analysis.program, analysis.kernel.signature
     for part in subnodes(stuck):

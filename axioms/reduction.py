@@ -5,22 +5,29 @@ from collections.abc import Sequence
 from itertools import islice
 
 from axioms import codes
-from axioms.questions import certified, doubt_about, fuel_of, in_stages, instance_of
+from axioms.questions import certified, fuel_of, in_stages, instance_of, why_it_may_reduce
 from axioms.results import Cost, Reduced, Step, Stuck, Undecided
 from axioms.rewriting import Outermost
 from axioms.wording import Wording, bindings_of, head_name, renamed_apart
-from fcore.driver.program import Analysis, Goal
-from fcore.kernel.matching import match
-from fcore.kernel.signature import Rule
-from fcore.kernel.unify import overlap
-from fcore.solve import build, rewriting
-from fcore.solve.congruence import Reduction
-from fcore.solve.rewriting import OutOfFuelError, Rewriter
-from fcore.syntax.binding import open_forall
-from fcore.syntax.coercions import Refl
-from fcore.syntax.declarations import Family
-from fcore.syntax.nodes import Node
-from fcore.syntax.types import App, Con, Eq, Forall, Role, Type, apply, bare_spine, spine
+from fcore import Analysis
+from fcore.build import (
+    App,
+    Con,
+    Eq,
+    Family,
+    Forall,
+    Node,
+    Refl,
+    Role,
+    Type,
+    apply,
+    bare_spine,
+    open_forall,
+    spine,
+    trans,
+)
+from fcore.extend import Goal, OutOfFuelError, Reduction, Rule
+from fcore.extend import Step as RewriteStep
 
 MOST_STUCK = 20
 """How many stuck applications are explained."""
@@ -30,25 +37,23 @@ MOST_SIZE = 10**15
 
 def reduce(analysis: Analysis, goal: Goal, role: Role, fuel: int | None) -> Reduced | Undecided:
     """By need first, which is fast. If that does not end, at all outermost redexes, which finds any normal form."""
-    (start, unwrappable), fuel, kernel = goal, fuel_of(analysis, fuel), analysis.kernel
+    (start, unwrappable), fuel, theory = goal, fuel_of(analysis, fuel), analysis.theory
     for stage in in_stages(fuel):
-        taken: list[rewriting.Step] = []
-        rewriter = Rewriter(
-            kernel, unwrappable=unwrappable, compute=analysis.program.compute, fuel=stage, record=taken.append
-        )
+        taken: list[RewriteStep] = []
+        rewriter = theory.rewriter(unwrappable, stage, taken.append)
         try:
             normal = rewriter.normalise(start, role)
             break
         except OutOfFuelError as error:
-            retaken: list[rewriting.Step] = []
+            retaken: list[RewriteStep] = []
             share = stage if error.is_cycle or stage < fuel else stage // 4
-            if found := _fairly(Outermost(rewriter, retaken.append), start, min(role, Role.R), share):
+            if found := _fairly(Outermost(theory, rewriter, retaken.append), start, min(role, Role.R), share):
                 normal, taken = found, retaken
                 break
             if stage == fuel:
                 return _endless(analysis, start, error.type if error.is_cycle else None, taken)
     calls = list(islice(_stuck_calls(analysis, normal.type), MOST_STUCK))
-    doubts = [doubt_about(analysis, call) for call in calls]
+    unsettled = [why_it_may_reduce(analysis, call) for call in calls]
     return Reduced(
         type=normal.type,
         coercion=normal.proof,
@@ -56,7 +61,7 @@ def reduce(analysis: Analysis, goal: Goal, role: Role, fuel: int | None) -> Redu
         steps=_steps(taken),
         stuck=tuple([why_stuck(analysis, call) for call in calls]),
         costs=_costs(taken),
-        diagnostics=tuple(islice(filter(None, doubts), 1)),
+        diagnostics=tuple(islice(filter(None, unsettled), 1)),
     )
 
 
@@ -66,11 +71,11 @@ def _fairly(outermost: Outermost, start: Type, role: Role, fuel: int) -> Reducti
         if change[0] in seen or outermost.spent > fuel:
             return None
         seen.add(change[0])
-        last = Reduction(change[0], build.trans(last.proof, change[1]))
+        last = Reduction(change[0], trans(last.proof, change[1]))
     return last
 
 
-def _endless(analysis: Analysis, start: Type, cycle: Type | None, taken: Sequence[rewriting.Step]) -> Undecided:
+def _endless(analysis: Analysis, start: Type, cycle: Type | None, taken: Sequence[RewriteStep]) -> Undecided:
     shown, spent = analysis.program.show_type, len(taken)
     if cycle is not None:
         message, help_ = f"rewriting `{shown(start)}` does not end: it keeps coming back to `{shown(cycle)}`", []
@@ -81,12 +86,12 @@ def _endless(analysis: Analysis, start: Type, cycle: Type | None, taken: Sequenc
     return Undecided(spent=spent, diagnostic=found, steps=_steps(taken), costs=_costs(taken))
 
 
-def _steps(taken: Sequence[rewriting.Step]) -> tuple[Step, ...]:
+def _steps(taken: Sequence[RewriteStep]) -> tuple[Step, ...]:
     instances = {rule: instance_of(rule) for rule in dict.fromkeys([step.rule for step in taken])}
     return tuple([Step(instance=instances[step.rule], source=step.source, result=step.result) for step in taken])
 
 
-def _costs(taken: Sequence[rewriting.Step]) -> tuple[Cost, ...]:
+def _costs(taken: Sequence[RewriteStep]) -> tuple[Cost, ...]:
     sizes: dict[Node, int] = {}
 
     def size(node: Node) -> int:
@@ -136,7 +141,8 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
     target = apply(head, args[: len(family.params)]) if is_closed else apply(head, args)
     for rule in rules:
         equation = rule.equation
-        if match(kernel.kinds, equation.variables, spine(equation.left)[1], args) is None:
+        match = analysis.theory.match(equation, apply(head, args))
+        if match is None or match.is_blocked:
             continue
         if rule.branch and (blockers := kernel.blockers(rule, target)):
             problem = f"`{words.rule(rule)}` matches, but the earlier `{words.rule(blockers[0])}` might too"
@@ -145,7 +151,7 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
             return Stuck(call=call, reason=f"`{words.rule(rule)}` holds only at role {words.role(rule.role)}")
     what = "equation" if is_closed else "instance"
     for rule in rules:
-        if overlap(kernel.kinds, rule.equation, target):
+        if analysis.theory.unify(spine(renamed_apart(rule.equation, ()).left)[1], spine(target)[1]):
             return _kept_alive(
                 analysis, call, target, rule, f"no {what} matches yet, though `{words.rule(rule)}` might"
             )
@@ -155,7 +161,7 @@ def why_stuck(analysis: Analysis, call: Type) -> Stuck:
 def _kept_alive(analysis: Analysis, call: Type, target: Type, rule: Rule, problem: str) -> Stuck:
     """What the target's own variables and stuck applications would have to be, for the rule to apply."""
     equation = renamed_apart(rule.equation, target.free)
-    unifier = overlap(analysis.kernel.kinds, equation, target)
+    unifier = analysis.theory.unify(spine(equation.left)[1], spine(target)[1])
     assert unifier is not None
     bindings = [each for each in bindings_of(unifier) if each.variable not in equation.variables or each.is_infinite]
     if bindings:

@@ -7,17 +7,13 @@ import attrs
 
 from axioms.overview import overview
 from axioms.proving import prove
-from axioms.questions import bearing_on_axioms, read
+from axioms.questions import about_axioms, read
 from axioms.reduction import MOST_SIZE, reduce
 from axioms.results import Checked, Cost, Instance, Joinable, NotJoinable, Reduced, Undecided
 from axioms.wording import Wording, has_written_name
-from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
-from fcore.diagnostics.wording import counted
-from fcore.driver.program import Analysis
-from fcore.host.stack import deep
-from fcore.report.model import Edge, Graph, Report
-from fcore.syntax.printer import show
-from fcore.syntax.types import Eq, Role
+from fcore import Analysis, Diagnostic, Severity, show
+from fcore.build import Eq, Role
+from fcore.extend import DiagnosticError, Edge, Graph, Report, counted, question
 
 _MOST_PROOF_CHARACTERS = 2_000
 
@@ -28,25 +24,30 @@ class Detail(NamedTuple):
     evidence: bool
 
 
-@deep
 def axioms_report(analyses: Sequence[Analysis]) -> Report:
     lines: list[str] = []
     data: dict[str, Any] = {"good": True, "axioms": [], "clusters": []}
     nodes: dict[str, str] = {}
     edges: list[Edge] = []
     diagnostics: list[Diagnostic] = []
-    for analysis in analyses:
+
+    @question
+    def add(analysis: Analysis) -> None:
         checked, words = overview(analysis), Wording(analysis.program)
-        diagnostics += analysis.diagnostics if analysis.options.role_less else bearing_on_axioms(analysis)
-        lines += _listing(checked, words)
+        diagnostics.extend(analysis.diagnostics if analysis.options.role_less else about_axioms(analysis))
+        lines.extend(_listing(checked, words))
         data["good"] = False if False in (data["good"], checked.is_good) else data["good"] and checked.is_good
         numbers = {instance: number for number, instance in enumerate(checked.instances, len(data["axioms"]))}
         data["axioms"] += [_instance_data(instance, words) for instance in checked.instances]
         for cluster in checked.clusters:
             conflicts = [[numbers[one], numbers[two]] for one, two in cluster.conflicts]
             data["clusters"].append({"axioms": [numbers[each] for each in cluster.instances], "conflicts": conflicts})
-            nodes |= {str(numbers[each]): f"{_stated(each, words)}\n{_where(each)}" for each in cluster.instances}
-            edges += [Edge(str(one), str(two)) for one, two in conflicts]
+            for each in cluster.instances:
+                nodes[str(numbers[each])] = f"{_stated(each, words)}\n{_where(each)}"
+            edges.extend([Edge(str(one), str(two)) for one, two in conflicts])
+
+    for analysis in analyses:
+        add(analysis)
     graph = Graph("Conflicts between axioms", nodes, edges, directed=False)
     return Report(diagnostics=diagnostics, text="\n".join(lines), data=data, graphs=[graph])
 
@@ -63,18 +64,18 @@ def _listing(checked: Checked, words: Wording) -> list[str]:
     return [*lines, *([""] if lines else []), f"{counted(len(checked.instances), 'axiom')}: {verdict}"]
 
 
-@deep
-def proof_report(analysis: Analysis, question: str, with_evidence: bool) -> Report:
+@question
+def proof_report(analysis: Analysis, asked: str, with_evidence: bool) -> Report:
     words = Wording(analysis.program)
     try:
-        goal = read(analysis, question, None)
+        goal = read(analysis, asked, None)
         answer = prove(analysis, goal, None)
     except DiagnosticError as error:
         return Report(diagnostics=[*_errors(analysis), error.diagnostic])
     assert isinstance(goal.type, Eq)
     claim = words.claim(goal.type)
     if isinstance(answer, Joinable):
-        coercion = show(answer.coercion, analysis.program.calculus, _MOST_PROOF_CHARACTERS)
+        coercion = show(answer.coercion, _MOST_PROOF_CHARACTERS, analysis.program.calculus)
         evidence = answer.evidence if with_evidence else ""
         text = f"joinable: {claim}\nby {coercion}\n\n{evidence}".rstrip()
         data = {"claim": claim, "answer": "joinable", "coercion": coercion, "evidence": evidence}
@@ -83,11 +84,11 @@ def proof_report(analysis: Analysis, question: str, with_evidence: bool) -> Repo
     return Report(diagnostics=[*_errors(analysis), answer.diagnostic], data={"claim": claim, "answer": word})
 
 
-@deep
-def reduction_report(analysis: Analysis, question: str, role: Role, detail: Detail) -> Report:
+@question
+def reduction_report(analysis: Analysis, asked: str, role: Role, detail: Detail) -> Report:
     words = Wording(analysis.program)
     try:
-        answer = reduce(analysis, read(analysis, question, role), role, None)
+        answer = reduce(analysis, read(analysis, asked, role), role, None)
     except DiagnosticError as error:
         return Report(diagnostics=[*_errors(analysis), error.diagnostic])
     lines, data = _trace(answer, words, detail)
@@ -133,7 +134,7 @@ def _profile(costs: Sequence[Cost]) -> list[str]:
 
 def _errors(analysis: Analysis) -> list[Diagnostic]:
     """An answer says for itself what it leaves undecided, but none can be trusted beside an error."""
-    return [each for each in bearing_on_axioms(analysis) if each.severity is Severity.ERROR]
+    return [each for each in about_axioms(analysis) if each.severity is Severity.ERROR]
 
 
 def _stated(instance: Instance, words: Wording) -> str:

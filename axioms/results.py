@@ -4,10 +4,8 @@ from collections.abc import Callable
 
 import attrs
 
-from fcore.diagnostics import Diagnostic
-from fcore.diagnostics.place import Place
-from fcore.syntax.coercions import Coercion
-from fcore.syntax.types import Eq, Role, Type
+from fcore import Diagnostic, Place
+from fcore.build import Coercion, Eq, Role, Type
 
 
 @attrs.frozen(kw_only=True)

@@ -14,29 +14,44 @@ from axioms.narrowing import replaced
 from axioms.peaks import Peak
 from axioms.witnesses import as_proof
 from axioms.wording import Wording
-from fcore.diagnostics import Diagnostic
-from fcore.driver.evidence import closure, excerpt
-from fcore.driver.interface import DerivingRequest, Method
-from fcore.driver.program import Analysis
-from fcore.kernel import Kernel, KernelError
-from fcore.kernel.signature import Rule
-from fcore.solve import build
-from fcore.solve.lifting import lift
-from fcore.solve.outcomes import Refuted
-from fcore.solve.solver import Solver
-from fcore.syntax import coercions as co
-from fcore.syntax.binding import forall, freshen, in_order, subnodes, substitute
-from fcore.syntax.builtins import INT
-from fcore.syntax.coercions import Coercion, Refl
-from fcore.syntax.declarations import Axiom, Calculus, Data, Declaration, Family, Newtype, Proof
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import App, Con, Eq, Forall, Role, Type, Var, apply, spine
+from fcore import Analysis, Diagnostic
+from fcore.build import (
+    INT,
+    App,
+    Axiom,
+    AxiomCo,
+    Calculus,
+    Coercion,
+    Con,
+    Data,
+    Declaration,
+    Eq,
+    Family,
+    Forall,
+    Hyp,
+    Newtype,
+    Proof,
+    Refl,
+    Role,
+    Type,
+    Var,
+    apply,
+    congruence,
+    forall,
+    freshen,
+    in_order,
+    spine,
+    subnodes,
+    substitute,
+    unqualified,
+)
+from fcore.extend import DerivingRequest, Kernel, KernelError, Method, Refuted, Rule, Theory
 
 _Named = dict[str, Coercion]
 _TRIVIAL = Eq(Role.N, INT, INT)
 
 
-class _Showing(NamedTuple):
+class _Demonstration(NamedTuple):
     evidence: str
     contradiction: Eq | None
     is_in_fc: bool
@@ -44,28 +59,27 @@ class _Showing(NamedTuple):
 
 def without_roles(analysis: Analysis) -> Iterator[Diagnostic]:
     """In a program that derives nothing, each newtype is tried instead."""
-    program, hole = analysis.program, _Hole(analysis)
+    program, role_less = analysis.program, _WithoutRoles(analysis)
     for request in program.derivings:
-        solver = Solver(
-            analysis.kernel, unwrappable=request.unwrappable, compute=program.compute, unknown=program.unknown
-        )
-        solver = solver.assume(request.variables)
+        solver = analysis.theory.solver(request.variables, request.unwrappable)
         base = solver.prove(request.source, request.target, Role.R)
         methods = [
             each for each in request.methods if isinstance(solver.prove(each.source, each.target, Role.R), Refuted)
         ]
         if methods and isinstance(base, Coercion):
-            yield from hole.of_deriving(request, base, methods)
+            yield from role_less.of_deriving(request, base, methods)
     if not program.derivings and program.calculus is not Calculus.FC:
         for rule in analysis.rules:
             if isinstance(rule.origin, Newtype) and rule.origin.place:
-                yield from hole.of_newtype(rule)
+                yield from role_less.of_newtype(rule)
 
 
-class _Hole:
+class _WithoutRoles:
+    """Builds the coercions that FC without roles would have allowed, and seeks a contradiction in them."""
+
     def __init__(self, analysis: Analysis) -> None:
         self._words, self._refuter = Wording(analysis.program), Refuter(analysis)
-        self._kernel = self._refuter.kernel
+        self._theory, self._kernel = self._refuter.theory, self._refuter.kernel
         self._matching_on: defaultdict[Type, list[Rule]] = defaultdict(list)
         for rule in analysis.rules:
             for part in subnodes(*spine(rule.equation.left)[1]):
@@ -84,14 +98,14 @@ class _Hole:
 
     def of_newtype(self, rule: Rule) -> Iterator[Diagnostic]:
         equation = rule.equation
-        base = co.AxiomCo(rule.axiom, 0, equation.variables)
+        base = AxiomCo(rule.axiom, 0, equation.variables)
         shown = self._show(Eq(Role.N, equation.left, equation.right), base, ())
         if shown and shown.contradiction:
             left, right = self._words.type(equation.left), self._words.type(equation.right)
             found = self._finding(f"without roles, `{left}` would be `{right}` under every family", [], shown)
             yield attrs.evolve(found, place=rule.origin.place, subject=unqualified(rule.origin.name))
 
-    def _finding(self, message: str, notes: list[str], shown: _Showing) -> Diagnostic:
+    def _finding(self, message: str, notes: list[str], shown: _Demonstration) -> Diagnostic:
         details = {}
         if (claim := shown.contradiction) is not None:
             details["contradiction"] = f"{self._words.type(claim.left)} ~ {self._words.type(claim.right)}"
@@ -102,18 +116,18 @@ class _Hole:
             notes.append("fc cannot state these types, so the evidence assumes the equality that fc would have given")
         return codes.ROLE_LESS.at(None, message, notes=notes, evidence=shown.evidence, details=details)
 
-    def _show(self, equality: Eq, base: Coercion, methods: Sequence[Method]) -> _Showing | None:
+    def _show(self, equality: Eq, base: Coercion, methods: Sequence[Method]) -> _Demonstration | None:
         """In `fc` itself if the types allow; or else as they are, from the hypothesis that `base` is nominal."""
         variables = tuple(in_order(equality.free))
-        hypothesis = co.Hyp(Var("roleless", forall(variables, equality)), variables)
+        hypothesis = Hyp(Var("roleless", forall(variables, equality)), variables)
         casts, absurd = self._coercions(equality, base, methods)
         for named in [casts | absurd, absurd]:
-            kernel = _as_fc(self._kernel, list(named.values())) if named else None
-            if kernel and (proofs := _as_proofs(kernel, named)):
-                return _Showing(excerpt(kernel.signature, proofs), proofs[-1].claim if absurd else None, True)
+            plain = _as_fc(self._theory, list(named.values())) if named else None
+            if plain and (proofs := _as_proofs(plain, named)):
+                return _Demonstration(plain.excerpt(proofs), proofs[-1].claim if absurd else None, True)
         casts, absurd = self._coercions(equality, hypothesis, methods) if casts or absurd else ({}, {})
-        if proofs := _as_proofs(self._kernel, casts | absurd):
-            return _Showing(excerpt(self._kernel.signature, proofs), proofs[-1].claim if absurd else None, False)
+        if proofs := _as_proofs(self._theory, casts | absurd):
+            return _Demonstration(self._theory.excerpt(proofs), proofs[-1].claim if absurd else None, False)
         return None
 
     def _coercions(self, equality: Eq, proof: Coercion, methods: Sequence[Method]) -> tuple[_Named, _Named]:
@@ -129,7 +143,7 @@ class _Hole:
     def _peaks_of_patterns(self, equality: Eq, proof: Coercion, methods: Sequence[Method]) -> Iterator[Peak]:
         """Wherever a family matches on one of the two types, the other could stand. The methods' own families first."""
         stated = [Proof("method", (), Eq(Role.N, each.source, each.target), Refl(each.source)) for each in methods]
-        near = {Con(each.name) for each in closure(self._kernel.signature, stated)}
+        near = {Con(each.name) for each in self._theory.closure(stated)}
         uses = [(side, rule) for side in (equality.left, equality.right) for rule in self._matching_on[spine(side)[0]]]
         for side, rule in sorted(uses, key=lambda use: spine(use[1].equation.left)[0] not in near):
             (head, args), left = spine(side), substitute(rule.equation.left, freshen(rule.equation.variables))
@@ -139,7 +153,7 @@ class _Hole:
                     around = replaced(left, part, apply(hole, given[len(args) :]))
                     claim = Eq(Role.R, *[substitute(around, {hole: each}) for each in (equality.left, equality.right)])
                     premise = Var("c", Eq(Role.N, apply(head, given[: len(args)]), side))
-                    yield Peak(claim, lift(self._kernel, around, {hole: proof}), (premise,))
+                    yield Peak(claim, self._theory.lift(around, {hole: proof}), (premise,))
 
 
 class _Lifter:
@@ -159,7 +173,7 @@ class _Lifter:
         if isinstance(one, App) and isinstance(two, App):
             function = self.between(apply(one.head, one.args[:-1]), apply(two.head, two.args[:-1]))
             argument = self.between(one.args[-1], two.args[-1])
-            return function and argument and build.congruence(function, [argument])
+            return function and argument and congruence(function, [argument])
         parts = binder_parts(one, two, Role.N) if isinstance(one, Forall) and isinstance(two, Forall) else None
         proofs = [
             proof for claim in (parts.claims if parts else ()) if (proof := self.between(claim.left, claim.right))
@@ -175,18 +189,18 @@ class _Lifter:
                 yield Peak(Eq(Role.R, one, two), proof)
 
 
-def _as_proofs(kernel: Kernel, named: _Named) -> list[Proof]:
+def _as_proofs(theory: Theory, named: _Named) -> list[Proof]:
     """All, or none."""
-    proofs = [proof for name, coercion in named.items() if (proof := as_proof(kernel, name, coercion))]
+    proofs = [proof for name, coercion in named.items() if (proof := as_proof(theory, name, coercion))]
     return proofs if len(proofs) == len(named) else []
 
 
-def _as_fc(kernel: Kernel, coercions: Sequence[Coercion]) -> Kernel | None:
-    """A kernel for `fc` with what the coercions need, if `fc` can state it."""
+def _as_fc(theory: Theory, coercions: Sequence[Coercion]) -> Theory | None:
+    """A theory in `fc` with what the coercions need, if `fc` can state it."""
     holders = [
         Proof(f"holder {number}", tuple(in_order(each.free)), _TRIVIAL, each) for number, each in enumerate(coercions)
     ]
-    needed = [_role_less(each) for each in closure(kernel.signature, holders) if not isinstance(each, Proof)]
+    needed = [_role_less(each) for each in theory.closure(holders) if not isinstance(each, Proof)]
     plain = Kernel(Calculus.FC)
     try:
         for declaration in needed:
@@ -195,7 +209,7 @@ def _as_fc(kernel: Kernel, coercions: Sequence[Coercion]) -> Kernel | None:
             plain.check(declaration)
     except KernelError:
         return None
-    return plain
+    return Theory(plain)
 
 
 def _role_less(declaration: Declaration) -> Declaration:

@@ -5,10 +5,8 @@ from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from fcore.kernel.signature import Rule
-from fcore.syntax.binding import in_order
-from fcore.syntax.builtins import ARROW, split_arrow
-from fcore.syntax.types import App, Forall, Type, Var, apply, erase, spine
+from fcore.build import ARROW, App, Forall, Type, Var, apply, erase, in_order, spine, split_arrow
+from fcore.extend import Rule
 
 
 class Growth(enum.StrEnum):

@@ -3,31 +3,23 @@
 from collections.abc import Callable
 
 from axioms.rewriting import Outermost
-from fcore.driver.program import Program
-from fcore.kernel import Kernel
-from fcore.kernel.signature import Rule
-from fcore.solve import build
-from fcore.solve.congruence import Reduction, push_casts
-from fcore.solve.rewriting import OutOfFuelError, Rewriter
-from fcore.syntax.coercions import Refl
-from fcore.syntax.types import Cast, Con, Role, Type, spine
+from fcore.build import Con, Refl, Role, Type, spine, trans
+from fcore.extend import OutOfFuelError, Program, Reduction, Rewriter, Rule, Theory
 
 
 class Engine:
     """Two ways to rewrite, on one meter: by need, which is fast, and at all outermost redexes, which is fair."""
 
-    def __init__(self, kernel: Kernel, unwrappable: Callable[[str], bool], program: Program) -> None:
-        self.kernel, self._unwrappable, self.program = kernel, unwrappable, program
+    def __init__(self, theory: Theory, program: Program, unwrappable: Callable[[str], bool] | None = None) -> None:
+        self.theory, self.program, self._unwrappable = theory, program, unwrappable
         self._by_need: dict[int, Rewriter] = {}
         self.rewriter = self.by_need(0)
-        self.outermost = Outermost(self.rewriter)
+        self.outermost = Outermost(theory, self.rewriter)
         self.other_work = 0
 
     def by_need(self, fuel: int) -> Rewriter:
         if fuel not in self._by_need:
-            self._by_need[fuel] = Rewriter(
-                self.kernel, unwrappable=self._unwrappable, compute=self.program.compute, fuel=fuel
-            )
+            self._by_need[fuel] = self.theory.rewriter(self._unwrappable, fuel)
         return self._by_need[fuel]
 
     @property
@@ -36,12 +28,7 @@ class Engine:
 
     def waiting_rules(self, type_: Type, role: Role) -> list[Rule]:
         """Those that apply to the type, or that may once its arguments are rewritten."""
-        head, args = spine(type_)
-        found: list[Rule] = []
-        for rule in self.rewriter.book.candidates(head, args):
-            if self.rewriter.is_usable(rule, role) and self.rewriter.book.fire(rule, args, found):
-                found.append(rule)
-        return found
+        return [rule for rule in self.theory.applicable(type_) if self.rewriter.is_usable(rule, role)]
 
 
 class Trail:
@@ -76,7 +63,7 @@ class Trail:
         head = spine(last)[0]
         may_compute = (
             isinstance(head, Con)
-            and head in engine.kernel.signature.arities
+            and head in engine.theory.signature.arities
             and engine.program.unlisted_equations(head.name)
         )
         may_change = may_compute or engine.waiting_rules(last, self._role)
@@ -86,12 +73,10 @@ class Trail:
 
     def _add(self, step: Reduction) -> bool:
         """False if the trail has been there before."""
-        reduct, proof = push_casts(self._engine.kernel, step.type), step.proof
-        while isinstance(reduct, Cast):
-            proof = build.trans(proof, build.cast_left(Refl(reduct.type), reduct.coercion))
-            reduct = push_casts(self._engine.kernel, reduct.type)
+        reduct, to_reduct = self._engine.theory.uncast(step.type)
+        proof = trans(step.proof, to_reduct)
         if reduct in self.positions:
             return False
         self.positions[reduct] = len(self.reducts)
-        self.reducts.append(Reduction(reduct, build.trans(self.reducts[-1].proof, proof) if self.reducts else proof))
+        self.reducts.append(Reduction(reduct, trans(self.reducts[-1].proof, proof) if self.reducts else proof))
         return True

@@ -3,36 +3,34 @@
 from collections.abc import Container, Mapping, Sequence
 
 from axioms.termination import RiskyCall
-from fcore.kernel import Kernel
-from fcore.kernel.index import PatternIndex
-from fcore.kernel.signature import Rule
-from fcore.kernel.unify import Unifier, away_from
-from fcore.kernel.violations import OF_SHAPE, Flaw, Violation
-from fcore.syntax.binding import subnodes
-from fcore.syntax.declarations import Axiom, Equation
-from fcore.syntax.types import App, Con, Type, Var, spine
+from axioms.violations import OF_SHAPE
+from axioms.wording import renamed_apart
+from fcore.build import App, Axiom, Con, Equation, Type, Var, spine, subnodes
+from fcore.extend import Flaw, Rule, Theory, Violation
 
 
 def first_unknown(unknown: Container[str], *types: Type) -> str | None:
     return next((part.name for part in subnodes(*types) if isinstance(part, Con) and part.name in unknown), None)
 
 
-class Doubts:
-    def __init__(self, kernel: Kernel, unknown: Container[str], hidden_kinds: Mapping[Type, str]) -> None:
-        self._kernel, self._unknown, self._hidden = kernel, unknown, hidden_kinds
-        self.doubts: dict[Rule, str] = {}
+class FaultSieve:
+    """Lets through the faults that are certain, and notes the unknown constant on which each other one rests."""
+
+    def __init__(self, theory: Theory, unknown: Container[str], hidden_kinds: Mapping[Type, str]) -> None:
+        self._theory, self._unknown, self._hidden = theory, unknown, hidden_kinds
+        self.undecided: dict[Rule, str] = {}
 
     def certain_calls(self, calls: Sequence[RiskyCall]) -> list[RiskyCall]:
-        return [each for each in calls if not self._doubt(each.rule, first_unknown(self._unknown, each.call))]
+        return [each for each in calls if not self._set_aside(each.rule, first_unknown(self._unknown, each.call))]
 
     def certain_violations(self, violations: Sequence[Violation]) -> list[Violation]:
-        certain = [each for each in violations if not self._doubt(each.rule, self._cause(each))]
-        vague = [each.rule for each in violations if each.flaw is Flaw.FAMILY_IN_PATTERN and each.rule in self.doubts]
-        return certain + self._overlaps(vague)
+        certain = [each for each in violations if not self._set_aside(each.rule, self._cause(each))]
+        with_families = [each.rule for each in violations if each.flaw is Flaw.FAMILY_IN_PATTERN]
+        return certain + self._overlaps([rule for rule in with_families if rule in self.undecided])
 
-    def _doubt(self, rule: Rule, name: str | None) -> bool:
+    def _set_aside(self, rule: Rule, name: str | None) -> bool:
         if name is not None:
-            self.doubts.setdefault(rule, name)
+            self.undecided.setdefault(rule, name)
         return name is not None
 
     def _cause(self, violation: Violation) -> str | None:
@@ -75,20 +73,20 @@ class Doubts:
         found: list[Violation] = []
         chosen = set(vague)
         for head in dict.fromkeys([spine(rule.equation.left)[0] for rule in vague if isinstance(rule.origin, Axiom)]):
-            index: PatternIndex[Rule] = PatternIndex(())
-            for rule in self._kernel.signature.rules[head]:
-                patterns = spine(rule.equation.left)[1]
-                rivals = [each for each in index.candidates(patterns) if rule in chosen or each in chosen]
+            earlier: set[Rule] = set()
+            for rule in self._theory.signature.rules[head]:
+                candidates = [each for each in self._theory.candidates(rule.equation.left) if each in earlier]
+                rivals = [each for each in candidates if rule in chosen or each in chosen]
                 if rival := next((each for each in rivals if self._must_conflict(each, rule)), None):
                     found.append(Violation(Flaw.OVERLAP, rule, rule.equation.left, rival))
-                index.add(patterns, rule)
+                earlier.add(rule)
         return found
 
     def _must_conflict(self, earlier: Rule, rule: Rule) -> bool:
         """The patterns meet as they are written, and no reading of the unknowns lets the instances agree."""
-        one, two = away_from(earlier.equation, rule.equation.left), rule.equation
-        unifier = Unifier(self._kernel.kinds, arities={})
-        if not unifier.unify_all(spine(one.left)[1], spine(two.left)[1]):
+        one, two = renamed_apart(earlier.equation, ()), rule.equation
+        unifier = self._theory.unify(spine(one.left)[1], spine(two.left)[1], families="rigid")
+        if unifier is None:
             return False
         hidden = self._free_to_differ(one, earlier.equation, two) + self._free_to_differ(two, two, one)
         kinds = {unifier.resolve(each) for each in hidden}
@@ -96,4 +94,4 @@ class Doubts:
             return False  # They meet only if a hidden kind is a particular one.
         if unifier.doubts or rule.role:
             return True
-        return not Unifier(self._kernel.kinds).unify(unifier.resolve(one.right), unifier.resolve(two.right))
+        return self._theory.unify([unifier.resolve(one.right)], [unifier.resolve(two.right)]) is None

@@ -3,17 +3,28 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fcore.diagnostics.place import Place
-from fcore.driver.program import Program
-from fcore.kernel.signature import Rule
-from fcore.kernel.unify import Unifier
-from fcore.syntax.binding import substitute
-from fcore.syntax.declarations import Calculus, Equation, Family
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Eq, Forall, Role, Type, Var, bare_spine
+from fcore import Place
+from fcore.build import (
+    Calculus,
+    Con,
+    Eq,
+    Equation,
+    Family,
+    Forall,
+    Role,
+    Type,
+    Var,
+    bare_spine,
+    substitute,
+    unqualified,
+)
+from fcore.extend import Program, Rule, Unifier
+
+ROLES = {"N": Role.N, "R": Role.R, "C": Role.N, "T": Role.R, "nominal": Role.N, "representational": Role.R}
+"""The roles at which a type can be rewritten, by each of their names."""
 
 
-class Binding(NamedTuple):
+class Assignment(NamedTuple):
     """`variable := value`. An infinite one mentions its own variable, as in `a := [a]`."""
 
     variable: Type
@@ -21,15 +32,15 @@ class Binding(NamedTuple):
     is_infinite: bool = False
 
 
-def bindings_of(unifier: Unifier) -> list[Binding]:
+def bindings_of(unifier: Unifier) -> list[Assignment]:
     """The unifier, with each family's application back in the place of the unknown that stood for it."""
     calls = {unknown: call for call, unknown in unifier.unknowns.items()}
 
     def resolve(type_: Type) -> Type:
         return substitute(unifier.resolve(type_), calls)
 
-    found = [Binding(calls.get(variable, variable), resolve(variable)) for variable in unifier.bindings]
-    return found + [Binding(resolve(one), resolve(two), isinstance(one, Var)) for one, two in unifier.doubts]
+    found = [Assignment(calls.get(variable, variable), resolve(variable)) for variable in unifier.bindings]
+    return found + [Assignment(resolve(one), resolve(two), isinstance(one, Var)) for one, two in unifier.doubts]
 
 
 def renamed_apart(equation: Equation, others: Iterable[Var]) -> Equation:
@@ -66,6 +77,8 @@ def has_written_name(left: Type) -> bool:
 
 
 class Wording:
+    """Shows types, claims and rules as the program's own language and calculus write them."""
+
     def __init__(self, program: Program) -> None:
         self._calculus = program.calculus
         self.type = program.show_type
@@ -86,5 +99,5 @@ class Wording:
         equation = self.equation(rule.equation)
         return f"{rule_name(rule)} : {equation}" if has_written_name(rule.equation.left) else equation
 
-    def bindings(self, bindings: Sequence[Binding]) -> list[str]:
+    def bindings(self, bindings: Sequence[Assignment]) -> list[str]:
         return [f"{self.type(each.variable)} := {self.type(each.value)}" for each in bindings]

@@ -1,10 +1,11 @@
 """A checker for System FC.
 
 The names here, in `fcore.build`, in `fcore.extend`, and in the packages `roles` and `axioms` are the
-public interface. Every other module is private, and may change in any release.
+public interface, as the manual describes it. Every other module is private, and may change in any release.
 """
 
 from fcore.diagnostics import Diagnostic, Severity, UsageError, Verdict
+from fcore.diagnostics.fixes import TextEdit
 from fcore.diagnostics.place import Place
 from fcore.driver.api import (
     check_coercion,
@@ -26,6 +27,7 @@ __all__ = [
     "Options",
     "Place",
     "Severity",
+    "TextEdit",
     "UsageError",
     "Verdict",
     "check_coercion",

@@ -1,7 +1,33 @@
-"""What a program needs to build types, coercions, terms and declarations in code."""
+"""What a program needs to build types, coercions, terms and declarations in code, and to take them apart."""
 
-from fcore.syntax.binding import forall, forall_coercion, open_forall, substitute
-from fcore.syntax.builtins import CHAR, INT, STAR, arrow
+from fcore.solve.build import congruence, sym, trans
+from fcore.syntax.binding import (
+    forall,
+    forall_coercion,
+    freshen,
+    in_order,
+    instantiate,
+    open_forall,
+    open_foralls,
+    subnodes,
+    substitute,
+)
+from fcore.syntax.builtins import (
+    ARROW,
+    CHAR,
+    CONSTRAINT,
+    FAT_ARROW,
+    INT,
+    KIND,
+    LIFTED_REP,
+    NAT,
+    PARAMETRIC_ARROW,
+    RUNTIME_REP,
+    STAR,
+    SYMBOL,
+    arrow,
+    split_arrow,
+)
 from fcore.syntax.coercions import (
     AppCo,
     AxiomCo,
@@ -33,8 +59,12 @@ from fcore.syntax.declarations import (
     Family,
     Newtype,
     Proof,
+    TypeDeclaration,
 )
+from fcore.syntax.nodes import Node
+from fcore.syntax.spelling import unqualified
 from fcore.syntax.terms import (
+    Apply,
     Binding,
     Branch,
     Case,
@@ -50,15 +80,33 @@ from fcore.syntax.terms import (
     TyLam,
     call,
 )
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Role, Type, Var, apply
+from fcore.syntax.types import (
+    App,
+    Cast,
+    Con,
+    Eq,
+    Forall,
+    Lit,
+    Role,
+    Type,
+    Var,
+    apply,
+    bare_spine,
+    erase,
+    is_proposition,
+    spine,
+)
 
 __all__ = [  # noqa: RUF022 (grouped by sort)
-    "Type", "App", "Cast", "Con", "Eq", "Forall", "Lit", "Role", "Var", "CHAR", "INT", "STAR",
-    "apply", "arrow", "forall", "open_forall", "substitute",
+    "Node", "Type", "App", "Cast", "Con", "Eq", "Forall", "Lit", "Role", "Var", "apply", "arrow", "forall",
+    "ARROW", "CHAR", "CONSTRAINT", "FAT_ARROW", "INT", "KIND", "LIFTED_REP", "NAT", "PARAMETRIC_ARROW", "RUNTIME_REP",
+    "STAR", "SYMBOL",
+    "bare_spine", "erase", "is_proposition", "spine", "split_arrow", "subnodes", "unqualified",
+    "freshen", "in_order", "instantiate", "open_forall", "open_foralls", "substitute",
     "Coercion", "AppCo", "AxiomCo", "Coherence", "Hyp", "Inst", "KindCo", "Left", "Lemma", "Nth", "Phantom",
-    "QualCo", "Refl", "Right", "Sub", "Sym", "Trans", "forall_coercion",
-    "Term", "Binding", "Branch", "Case", "CastTerm", "Construct", "Global", "Lam", "Let", "LetRec", "Literal",
+    "QualCo", "Refl", "Right", "Sub", "Sym", "Trans", "congruence", "forall_coercion", "sym", "trans",
+    "Term", "Apply", "Binding", "Branch", "Case", "CastTerm", "Construct", "Global", "Lam", "Let", "LetRec", "Literal",
     "Local", "TyLam", "call",
-    "Declaration", "Annotation", "Axiom", "Calculus", "Constructor", "Data", "Definition", "Equation", "Family",
-    "Newtype", "Proof",
+    "Declaration", "TypeDeclaration", "Annotation", "Axiom", "Calculus", "Constructor", "Data", "Definition",
+    "Equation", "Family", "Newtype", "Proof",
 ]  # fmt: skip

@@ -7,8 +7,8 @@ from os import PathLike
 
 import attrs
 
-from fcore.driver.api import check_file
-from fcore.driver.program import Analysis, Options, question
+from fcore import Analysis, Options, check_file
+from fcore.extend import question
 from roles.results import Explanation, Link, TypeRoles
 
 __all__ = ["Explanation", "Link", "TypeRoles", "audit", "explain", "infer"]
@@ -25,9 +25,9 @@ def audit(path: str | PathLike[str], options: Options | None = None) -> Analysis
 @question
 def infer(analysis: Analysis) -> list[TypeRoles]:
     """The roles of each datatype, newtype and class of a program that has been checked or audited."""
-    from roles.table import Table
+    from roles.table import RoleTable
 
-    table = Table(analysis)
+    table = RoleTable(analysis)
     return [table.row(name) for name in table.names()]
 
 
@@ -37,7 +37,7 @@ def explain(analysis: Analysis, type_name: str) -> list[Explanation]:
 
     The name may be qualified, and every type that it fits is explained. Raises UsageError if none does.
     """
-    from roles.table import Table, locate
+    from roles.table import RoleTable, locate
 
-    found = locate([Table(analysis)], type_name)
+    found = locate([RoleTable(analysis)], type_name)
     return [table.explain((name, position)) for table, name in found for position in table.listed(name)]

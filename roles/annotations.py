@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from fcore.diagnostics import Diagnostic, Related
-from fcore.syntax.declarations import TypeDeclaration
+from fcore import Diagnostic
+from fcore.build import TypeDeclaration
+from fcore.extend import Related
 from roles import codes
 from roles.chains import Chains
 from roles.inference import annotated_roles

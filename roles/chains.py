@@ -2,12 +2,8 @@
 
 from collections.abc import Mapping
 
-from fcore.diagnostics import Related
-from fcore.driver.program import Program
-from fcore.syntax.builtins import CONSTRAINT
-from fcore.syntax.declarations import Calculus, Data, Family, TypeDeclaration
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Role, Type
+from fcore.build import CONSTRAINT, Calculus, Con, Data, Family, Role, Type, TypeDeclaration, unqualified
+from fcore.extend import Program, Related
 from roles.inference import Slot
 from roles.results import Link
 from roles.uses import Cause, Use, Uses
@@ -19,6 +15,8 @@ _SOURCE: Slot = ("", -1)
 
 
 class Chains:
+    """Finds and words, for any parameter, the shortest chain of fields that forces its role."""
+
     def __init__(
         self,
         program: Program,

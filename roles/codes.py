@@ -1,6 +1,7 @@
 """The findings about roles, deriving and leaks."""
 
-from fcore.diagnostics import Code, Example, Severity
+from fcore import Severity
+from fcore.extend import Code, Example
 
 ANNOTATION = Code(
     "role.annotation",

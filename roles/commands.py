@@ -5,13 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fcore.commands.common import analyse, common_options, findings, finish, ignored_prefixes, paths_argument, setting
-from fcore.diagnostics import UsageError
-from fcore.driver.program import Analysis
-from fcore.report.model import Report
+from fcore import Analysis, Diagnostic, UsageError
+from fcore.extend import Report, analyse, common_options, finish, ignored_prefixes, paths_argument, setting
 
 if TYPE_CHECKING:
-    from roles.table import Table
+    from roles.table import RoleTable
 
 
 @click.command()
@@ -30,10 +28,10 @@ def audit(paths: tuple[str, ...], classes: bool, diff: bool, fix: bool) -> None:
 
         mending = Mending(analyses, ignored_prefixes())
         if diff:
-            report.text, report.is_raw = mending.diff(), True
+            report.text, report.is_raw = mending.patch.diff(), True
             report.data = {"diff": report.text}
         if fix:
-            mending.apply()
+            mending.patch.apply()
             analyses = analyse(paths, terms=False, classes=classes) if mending.annotations else analyses
             report.data = {
                 **report.data,
@@ -41,13 +39,13 @@ def audit(paths: tuple[str, ...], classes: bool, diff: bool, fix: bool) -> None:
             }
             done = [f"{file}: wrote `{each}`" for each, file in mending.annotations]
             report.text = report.text or "\n".join(done + [f"found no place for `{each}`" for each in mending.left])
-    report.diagnostics = findings(analyses)
+    report.diagnostics = _findings(analyses)
     if setting("format") in ("html", "dot"):
         _add_views(report, _all_types(analyses))
     if setting("format") == "html" and any(each.code.startswith("axiom.") for each in report.diagnostics):
-        from axioms.reports import axioms_report
+        from axioms import conflict_graph
 
-        report.graphs = [*report.graphs, *axioms_report(analyses).graphs]
+        report.graphs = [*report.graphs, conflict_graph(analyses)]
     finish(report)
 
 
@@ -61,7 +59,7 @@ def roles(paths: tuple[str, ...], why: str | None) -> None:
     from roles.table import locate
 
     analyses = analyse(paths, terms=False)
-    report = Report(diagnostics=[each for each in findings(analyses) if not each.code.startswith("leak.")])
+    report = Report(diagnostics=[each for each in _findings(analyses) if not each.code.startswith("leak.")])
     chosen = _all_types(analyses)
     rows = [table.row(name) for table, names in chosen for name in names]
     report.data = {"roles": [{"module": row.module, "name": row.name, "roles": list(row.roles)} for row in rows]}
@@ -83,13 +81,17 @@ def roles(paths: tuple[str, ...], why: str | None) -> None:
     finish(report)
 
 
-def _all_types(analyses: Sequence[Analysis]) -> "list[tuple[Table, list[str]]]":
-    from roles.table import Table
-
-    return [(table, table.names()) for table in [Table(analysis) for analysis in analyses]]
+def _findings(analyses: Sequence[Analysis]) -> list[Diagnostic]:
+    return [each for analysis in analyses for each in analysis.diagnostics]
 
 
-def _add_views(report: Report, chosen: "Sequence[tuple[Table, list[str]]]") -> None:
+def _all_types(analyses: Sequence[Analysis]) -> "list[tuple[RoleTable, list[str]]]":
+    from roles.table import RoleTable
+
+    return [(table, table.names()) for table in [RoleTable(analysis) for analysis in analyses]]
+
+
+def _add_views(report: Report, chosen: "Sequence[tuple[RoleTable, list[str]]]") -> None:
     from roles import views
 
     report.graphs = [views.graph(table, names) for table, names in chosen]

@@ -2,11 +2,22 @@
 
 from collections.abc import Sequence
 
-from fcore.kernel.signature import Signature
-from fcore.syntax.binding import forall, open_foralls, substitute
-from fcore.syntax.builtins import ARROW, FAT_ARROW
-from fcore.syntax.declarations import Data
-from fcore.syntax.types import App, Con, Eq, Forall, Type, Var, bare_spine
+from fcore.build import (
+    ARROW,
+    FAT_ARROW,
+    App,
+    Con,
+    Data,
+    Eq,
+    Forall,
+    Type,
+    Var,
+    bare_spine,
+    forall,
+    open_foralls,
+    substitute,
+)
+from fcore.extend import Signature
 
 
 def peel_context(type_: Type) -> tuple[list[Type], Type]:

@@ -4,37 +4,47 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from fcore.diagnostics import Diagnostic, DiagnosticError, Related
-from fcore.diagnostics.place import Place
-from fcore.diagnostics.wording import listed
-from fcore.driver.interface import Class, DerivingRequest, Method
-from fcore.solve.outcomes import Refuted, Undecided
-from fcore.syntax.binding import forall, instantiate, open_foralls, substitute
-from fcore.syntax.declarations import Family, Proof
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, Eq, Forall, Role, Var, apply
+from fcore import Diagnostic, Place
+from fcore.build import (
+    Con,
+    Eq,
+    Family,
+    Forall,
+    Proof,
+    Role,
+    Var,
+    apply,
+    forall,
+    instantiate,
+    open_foralls,
+    substitute,
+    unqualified,
+)
+from fcore.extend import Class, DerivingRequest, DiagnosticError, Method, Refuted, Related, Undecided, listed
 from roles import codes
-from roles.coercible import Failure, Prover
+from roles.auditing import Audit
+from roles.coercible import Prover, Unproved
 from roles.constraints import givens_of, open_dictionary, peel_context
 
 if TYPE_CHECKING:
     from roles.obstacles import Account, Explainer
-    from roles.plugin import Audit
 
-_Failed = list[tuple[Method, Failure]]
+_Failed = list[tuple[Method, Unproved]]
 
 
-class Deriving:
-    def __init__(self, audit: "Audit") -> None:
+class DerivingAudit:
+    """Asks the solver to coerce each method, and words the ones that it cannot."""
+
+    def __init__(self, audit: Audit) -> None:
         analysis = audit.analysis
         self._audit, self._program, self._signature = audit, analysis.program, analysis.kernel.signature
-        self._prover = Prover(analysis.program, analysis.kernel, analysis.inferred, analysis.options.fuel)
+        self._prover = Prover(analysis.theory, analysis.options.fuel)
 
     @cached_property
     def _explainer(self) -> "Explainer":
         from roles.obstacles import Explainer
 
-        return Explainer(self._prover, self._audit.chains)
+        return Explainer(self._audit.analysis, self._prover, self._audit.chains)
 
     def decide(self, request: DerivingRequest) -> Iterator[Diagnostic]:
         try:
@@ -83,7 +93,7 @@ class Deriving:
                     if not isinstance(outcome, Proof):
                         break
             if isinstance(outcome, Refuted):
-                failed.append((method, Failure(goal, outcome, variables, request.unwrappable)))
+                failed.append((method, Unproved(goal, outcome, variables, request.unwrappable)))
             elif isinstance(outcome, Undecided):
                 undecided.append((method, outcome))
         return failed, undecided

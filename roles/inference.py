@@ -12,12 +12,31 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from fcore.kernel import Kernel, KernelError
-from fcore.syntax.binding import instantiate, open_forall, substitute
-from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, PARAMETRIC_ARROW
-from fcore.syntax.declarations import Calculus, Data, Declaration, Family, Newtype, TypeDeclaration
-from fcore.syntax.nodes import NO_VARIABLES, Node, union
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
+from fcore.build import (
+    ARROW,
+    FAT_ARROW,
+    KIND,
+    PARAMETRIC_ARROW,
+    App,
+    Calculus,
+    Cast,
+    Con,
+    Data,
+    Declaration,
+    Eq,
+    Family,
+    Forall,
+    Newtype,
+    Node,
+    Role,
+    Type,
+    TypeDeclaration,
+    Var,
+    instantiate,
+    open_forall,
+    substitute,
+)
+from fcore.extend import Kernel, KernelError
 
 N, R, P = Role.N, Role.R, Role.P
 
@@ -108,6 +127,8 @@ class EqualityKinds:
 
 
 class _Inference:
+    """One run of the fixpoint over all the types."""
+
     def __init__(self, types: Mapping[str, TypeDeclaration], calculus: Calculus, harmless: Collection[str]) -> None:
         self.types, self.calculus = types, calculus
         self.equality_kinds = EqualityKinds(types)
@@ -234,9 +255,6 @@ class _Inference:
         if not part.free or isinstance(part, Var):
             return part.free
         if part not in self.exposed:
-            found = NO_VARIABLES
-            if not (isinstance(part, App) and part.head in self.harmless):
-                for child in part.children():
-                    found = union(found, self.outside_harmless(child))
-            self.exposed[part] = found
+            children = [] if isinstance(part, App) and part.head in self.harmless else part.children()
+            self.exposed[part] = frozenset().union(*[self.outside_harmless(child) for child in children])
         return self.exposed[part]

@@ -5,17 +5,25 @@ from typing import NamedTuple
 
 import attrs
 
-from fcore.diagnostics import Diagnostic, Related
-from fcore.diagnostics.wording import listed
-from fcore.driver.interface import RefusedCoercion
-from fcore.solve.outcomes import Obstacle, Position, Reason, Refuted
-from fcore.syntax.binding import forall
-from fcore.syntax.builtins import FAT_ARROW, split_arrow
-from fcore.syntax.coercions import Coercion
-from fcore.syntax.declarations import Family, Newtype
-from fcore.syntax.types import Con, Eq, Role, Type, Var, apply, spine
+from fcore import Analysis, Diagnostic
+from fcore.build import (
+    FAT_ARROW,
+    Coercion,
+    Con,
+    Eq,
+    Family,
+    Newtype,
+    Role,
+    Type,
+    Var,
+    apply,
+    forall,
+    spine,
+    split_arrow,
+)
+from fcore.extend import Obstacle, Position, Reason, RefusedCoercion, Refuted, Related, listed
 from roles.chains import Chains
-from roles.coercible import Failure, Prover
+from roles.coercible import Prover, Unproved
 from roles.uses import Cause
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
@@ -28,9 +36,11 @@ class Account(NamedTuple):
 
 
 class Explainer:
-    def __init__(self, prover: Prover, chains: Chains) -> None:
-        self._prover, self._chains, self._program = prover, chains, prover.program
-        self._interface = self._program.interface(prover.kernel)
+    """Says why the solver refuted a goal, and tries the imports and contexts that might mend it."""
+
+    def __init__(self, analysis: Analysis, prover: Prover, chains: Chains) -> None:
+        self._prover, self._chains = prover, chains
+        self._program, self._kernel, self._interface = analysis.program, analysis.kernel, analysis.interface
 
     def show(self, goal: Eq) -> str:
         return f"{self._program.show_type(goal.left)} ~{goal.role.name} {self._program.show_type(goal.right)}"
@@ -41,12 +51,12 @@ class Explainer:
         outcome = solver.prove(goal.left, goal.right, goal.role)
         if not isinstance(outcome, Refuted):
             return found
-        notes, related, help = self.account(Failure(goal, outcome, refused.variables, refused.unwrappable))
+        notes, related, help = self.account(Unproved(goal, outcome, refused.variables, refused.unwrappable))
         return attrs.evolve(
             found, notes=(*found.notes, *notes), related=(*found.related, *related), help=(*found.help, *help)
         )
 
-    def account(self, failure: Failure, subject: str | None = None, context: str = "to the context") -> Account:
+    def account(self, failure: Unproved, subject: str | None = None, context: str = "to the context") -> Account:
         obstacle = failure.refuted.obstacles[0]
         blame = obstacle.blame
         needed = blame.goal if blame else obstacle.goal
@@ -100,7 +110,7 @@ class Explainer:
             variable = self._program.show_type(spine(obstacle.goal.left)[0])
             return f"`{variable}` could be any type constructor, so its argument is nominal"
         if obstacle.reason is Reason.STUCK_FAMILY:
-            arities = self._prover.kernel.signature.arities
+            arities = self._kernel.signature.arities
             return f"`{left if spine(obstacle.goal.left)[0] in arities else right}` is a family that does not reduce"
         if obstacle.reason is Reason.RECURSIVE_NEWTYPE:
             return "unwrapping these recursive newtypes never ends"
@@ -118,11 +128,11 @@ class Explainer:
         head = spine(left)[0]
         return self._chains.name(head.name) if isinstance(head, Con) else self._program.show_type(head)
 
-    def _holds(self, failure: Failure, givens: Sequence[Var], unwrappable: Callable[[str], bool]) -> bool:
+    def _holds(self, failure: Unproved, givens: Sequence[Var], unwrappable: Callable[[str], bool]) -> bool:
         solver = self._prover.solver([*failure.variables, *givens], unwrappable)
         return isinstance(solver.prove(failure.goal.left, failure.goal.right, failure.goal.role), Coercion)
 
-    def _imports(self, failure: Failure) -> list[str]:
+    def _imports(self, failure: Unproved) -> list[str]:
         """Offered only if it would mend the goal. One newtype may hide another, hence the rounds."""
         if self._interface is None:
             return []
@@ -143,7 +153,7 @@ class Explainer:
         imports = [f"`{constructor}` from `{module}`" for constructor, module in wrappers.values()]
         return [f"import the constructor {' and '.join(imports)}"] if isinstance(outcome, Coercion) else []
 
-    def _constraints(self, failure: Failure, context: str) -> list[str]:
+    def _constraints(self, failure: Unproved, context: str) -> list[str]:
         """Offered only if they would mend the goal."""
         if self._interface is None:
             return []
@@ -168,7 +178,7 @@ class Explainer:
         changed = [index for index in range(len(lefts)) if lefts[index] is not rights[index]]
         if len(changed) != 1:
             return (), None, goal
-        kinds = [self._prover.kernel.kind_of(arg) for arg in lefts]
+        kinds = [self._kernel.kind_of(arg) for arg in lefts]
         args = [Var("x" if index in changed else f"z{index}", kind) for index, kind in enumerate(kinds)]
         x, y = args[changed[0]], Var("y", kinds[changed[0]])
         wanted = Eq(Role.R, apply(head, args), apply(head, [y if arg is x else arg for arg in args]))

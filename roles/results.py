@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fcore.diagnostics.place import Place
+from fcore import Place
 
 
 class Link(NamedTuple):

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 
-from fcore.diagnostics import UsageError
-from fcore.diagnostics.wording import suggestion
-from fcore.driver.program import Analysis
-from fcore.syntax.spelling import unqualified
+from fcore import Analysis, UsageError
+from fcore.build import unqualified
+from fcore.extend import suggestion
+from roles.auditing import Audit
 from roles.inference import Slot
-from roles.plugin import Audit
 from roles.results import Explanation, TypeRoles
 
 UNKNOWN = "unknown"
 
 
-class Table:
+class RoleTable:
+    """Looks up the types of one analysis, with their roles and the chains behind them."""
+
     def __init__(self, analysis: Analysis) -> None:
         self._program, self._inferred = analysis.program, analysis.inferred
         self.chains = Audit(analysis).chains
@@ -59,7 +60,7 @@ class Table:
         return Explanation(self.module(name), chains.name(name), chains.parameter(slot), self.role(slot), chain)
 
 
-def locate(tables: Iterable[Table], written: str) -> list[tuple[Table, str]]:
+def locate(tables: Iterable[RoleTable], written: str) -> list[tuple[RoleTable, str]]:
     """Raises UsageError if there is no such type."""
     tables = list(tables)
     found = [(table, name) for table in tables for name in table.find(written)]

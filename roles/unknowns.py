@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from fcore.diagnostics import Diagnostic, Related
-from fcore.diagnostics.place import Place
-from fcore.driver.program import Analysis, Unknown
-from fcore.syntax.types import Con
+from fcore import Analysis, Diagnostic, Place
+from fcore.build import Con
+from fcore.extend import Related, Unknown
 from roles import codes
 from roles.chains import Chains
 from roles.inference import Slot

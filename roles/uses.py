@@ -4,13 +4,29 @@ import enum
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from fcore.diagnostics.place import Place
-from fcore.driver.program import Program
-from fcore.syntax.binding import open_foralls
-from fcore.syntax.builtins import ARROW, FAT_ARROW, KIND, split_arrow
-from fcore.syntax.declarations import Calculus, Data, Family, Newtype, TypeDeclaration
-from fcore.syntax.nodes import Node
-from fcore.syntax.types import App, Cast, Con, Eq, Forall, Role, Type, Var
+from fcore import Place
+from fcore.build import (
+    ARROW,
+    FAT_ARROW,
+    KIND,
+    App,
+    Calculus,
+    Cast,
+    Con,
+    Data,
+    Eq,
+    Family,
+    Forall,
+    Newtype,
+    Node,
+    Role,
+    Type,
+    TypeDeclaration,
+    Var,
+    open_foralls,
+    split_arrow,
+)
+from fcore.extend import Program
 from roles.inference import EqualityKinds, Slot, annotated_roles, is_opaque, roles_beyond_params, types_of
 
 N, R, P = Role.N, Role.R, Role.P
@@ -43,15 +59,15 @@ class Use(NamedTuple):
     next: Slot | None = None
 
 
-class Field(NamedTuple):
+class FieldType(NamedTuple):
     type: Type
     place: Place | None
 
 
-def fields_of(declaration: TypeDeclaration) -> Iterator[Field]:
+def fields_of(declaration: TypeDeclaration) -> Iterator[FieldType]:
     """A constructor's context, equalities and existentials' kinds count as fields."""
     if isinstance(declaration, Newtype):
-        yield Field(declaration.body, declaration.place)
+        yield FieldType(declaration.body, declaration.place)
     elif isinstance(declaration, Data):
         for constructor in declaration.constructors or ():
             rest, place = constructor.type, constructor.place or declaration.place
@@ -59,15 +75,17 @@ def fields_of(declaration: TypeDeclaration) -> Iterator[Field]:
                 if isinstance(rest, Forall):
                     binders, rest = open_foralls(rest)
                     for binder in binders:
-                        yield Field(binder.kind if isinstance(binder.kind, Eq) else binder, place)
+                        yield FieldType(binder.kind if isinstance(binder.kind, Eq) else binder, place)
                 elif sides := split_arrow(rest):
-                    yield Field(sides[0], place)
+                    yield FieldType(sides[0], place)
                     rest = sides[1]
                 else:
                     break
 
 
 class Uses:
+    """Finds, one type at a time, where each parameter is used at the very role that it has."""
+
     def __init__(
         self,
         program: Program,

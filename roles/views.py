@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fcore.diagnostics import Related
-from fcore.report.model import Edge, Graph, ParameterRole, RoleRow
+from fcore.extend import Edge, Graph, ParameterRole, Related, RoleRow
 from roles.inference import Slot
 from roles.results import Explanation, TypeRoles
-from roles.table import Table
+from roles.table import RoleTable
 from roles.uses import Cause
 
 MOST_LINKS_IN_TABLE = 8
@@ -48,7 +47,7 @@ def explanation_as_json(explanation: Explanation) -> dict[str, Any]:
     return {"module": module, "name": name, "parameter": parameter, "role": role, "chain": chain}
 
 
-def page_row(table: Table, name: str) -> RoleRow:
+def page_row(table: RoleTable, name: str) -> RoleRow:
     chains, parameters = table.chains, []
     for position in table.listed(name):
         uses = chains.chain((name, position), MOST_LINKS_IN_TABLE)
@@ -60,7 +59,7 @@ def page_row(table: Table, name: str) -> RoleRow:
     return RoleRow(table.module(name), chains.name(name), flavour, parameters)
 
 
-def graph(table: Table, names: Sequence[str]) -> Graph:
+def graph(table: RoleTable, names: Sequence[str]) -> Graph:
     """An edge leads from a parameter to the one that it takes its role from; a chain's last node says why."""
     chains = table.chains
     nodes: dict[str, str] = {}

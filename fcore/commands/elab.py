@@ -4,7 +4,7 @@ import click
 
 from fcore.commands.common import analyse_one, common_options, file_argument, finish
 from fcore.diagnostics import Verdict
-from fcore.driver.evidence import elaboration
+from fcore.driver.api import elaborate
 from fcore.report.model import Report
 
 
@@ -18,5 +18,5 @@ def elab(file: str) -> None:
         finish(Report(diagnostics=analysis.diagnostics, is_raw=True))
     if analysis.program.left_out:
         finish(Report(diagnostics=analysis.program.left_out, is_raw=True))
-    program = elaboration(analysis)
+    program = elaborate(analysis)
     finish(Report(diagnostics=analysis.diagnostics, text=program, is_raw=True, data={"program": program}))

@@ -47,6 +47,10 @@ class Diagnostic:
     evidence: str | None = None
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
 
+    def __str__(self) -> str:
+        where = f"{self.place}: " if self.place else ""
+        return f"{where}{self.severity}[{self.code}]: {self.message}"
+
 
 class Example(NamedTuple):
     """`fcore COMMAND FILE ARGUMENTS…`, on a file of this name and text, gives the code."""
@@ -104,6 +108,18 @@ class DiagnosticError(Exception):
 
 class UsageError(Exception):
     """The request makes no sense, or a path cannot be read: exit status 2."""
+
+
+class WrongValueError(UsageError, ValueError):
+    """A caller of the library gave a value that is not among the choices."""
+
+
+class WrongTypeError(UsageError, TypeError):
+    """A caller of the library gave a value of the wrong Python type."""
+
+    @classmethod
+    def of(cls, what: str, expected: str, value: object) -> WrongTypeError:
+        return cls(f"{what} must be of type {expected}, not {type(value).__name__}")
 
 
 def verdict_of(diagnostics: Iterable[Diagnostic], strict: bool = False) -> Verdict:

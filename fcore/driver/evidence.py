@@ -5,8 +5,6 @@ from collections.abc import Iterable
 
 import attrs
 
-from fcore.diagnostics import Diagnostic, codes
-from fcore.driver.program import Analysis
 from fcore.kernel.signature import BUILT_IN_TYPES, Signature
 from fcore.syntax import terms
 from fcore.syntax.builtins import PRIMITIVES
@@ -16,7 +14,7 @@ from fcore.syntax.listing import ByName, print_program
 from fcore.syntax.nodes import Node
 from fcore.syntax.spelling import unqualified
 from fcore.syntax.terms import Term
-from fcore.syntax.types import Con, spine
+from fcore.syntax.types import Con
 from fcore.syntax.walking import names_declared, parts_of
 
 
@@ -29,32 +27,6 @@ def excerpt(signature: Signature, declarations: Iterable[Declaration], comments:
     if signature.calculus is Calculus.FC2:
         needed = [_with_roles(signature, each) for each in needed]
     return print_program(signature.calculus, needed, _short_names(needed), comments)
-
-
-def elaboration(analysis: Analysis) -> str:
-    """The whole program. What has no place in the input, as a library's types, appears only if it is used."""
-    own = [each for each in analysis.declarations if each.place or isinstance(each, (Definition, Proof))]
-    accepted = [each for each in own if each not in analysis.refused]
-    return excerpt(analysis.kernel.signature, accepted, analysis.program.comments)
-
-
-def unsettled_ground(analysis: Analysis, proof: Proof) -> Diagnostic | None:
-    """Why a proof that the kernel accepts shows nothing: it rests on what is unchecked, or may be inconsistent."""
-    if analysis.violations == [] and not analysis.refused:
-        return None
-    rules = analysis.rules if analysis.violations is None else [each.rule for each in analysis.violations]
-    signature = analysis.kernel.signature
-    unsettled: set[Declaration | None] = {*analysis.refused}
-    for rule in rules:
-        if not isinstance(rule.origin, Newtype):
-            family = _declaration_of(signature, spine(rule.equation.left)[0])
-            unsettled |= {rule.origin, family if isinstance(family, Family) else None}
-    for declaration in closure(signature, [proof]):
-        if declaration in unsettled:
-            name = unqualified(declaration.name)
-            message = f"this rests on `{name}`, which could not be shown to be well formed and consistent"
-            return codes.UNSUPPORTED_AXIOMS.at(declaration.place, message, subject=name)
-    return None
 
 
 def closure(signature: Signature, declarations: Iterable[Declaration]) -> list[Declaration]:

@@ -6,11 +6,12 @@ Types and values go by their names in FC.
 import enum
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import attrs
 
 from fcore.diagnostics import Diagnostic
+from fcore.diagnostics.fixes import TextEdit
 from fcore.diagnostics.place import Place
 from fcore.syntax.types import Eq, Role, Type, Var
 
@@ -69,7 +70,7 @@ class Module(NamedTuple):
     values: Collection[str]
 
 
-class Signature(NamedTuple):
+class ValueSignature(NamedTuple):
     """A top-level function, a class's method or a pattern synonym; not a constructor or a selector."""
 
     name: str
@@ -78,7 +79,7 @@ class Signature(NamedTuple):
     place: Place | None
 
 
-class Instance(NamedTuple):
+class ClassInstance(NamedTuple):
     """A class instance. A derived one may leave out the context that would be inferred for it."""
 
     variables: tuple[Var, ...]
@@ -93,7 +94,7 @@ class Class(NamedTuple):
 
     name: str
     params: tuple[Var, ...]
-    methods: tuple[Signature, ...]
+    methods: tuple[ValueSignature, ...]
     """Here their types are over `params`, without the class's own constraint."""
     associated: tuple[tuple[str, tuple[int | None, ...]], ...]
     """Each associated family, with the position in `params`, if any, of each of its parameters."""
@@ -117,32 +118,34 @@ class Conversion(NamedTuple):
     positions: tuple[int, ...]
 
 
-class Bearing(enum.Enum):
-    """What the custom of a language says that a class has to do with the types that it constrains."""
+class ClassPurpose(enum.Enum):
+    """What the custom of a language says that a class does with the types that it constrains."""
 
-    SHAPES = enum.auto()
+    LAYOUT = SHAPES = enum.auto()
     """Its instance decides how values are ordered, hashed or laid out."""
     INCIDENTAL = enum.auto()
     """It prints, forces or calculates: no stored value depends on which instance did."""
-    MAPS = enum.auto()
+    MAPPING = MAPS = enum.auto()
     """Incidental, and an instance for a type constructor changes the parameters that it leaves out."""
-    UNSAID = enum.auto()
+    UNKNOWN = UNSAID = enum.auto()
 
 
-class Edit(NamedTuple):
-    """Puts `lines` in the place of `removed` lines, of which the first is number `line`."""
+class Edit(TextEdit):
+    """Puts whole `lines` in the place of `removed` lines, of which the first is number `line`."""
 
-    file: str
-    line: int
-    removed: int
-    lines: tuple[str, ...]
+    def __new__(cls, file: str, line: int, removed: int, lines: Sequence[str]) -> Self:
+        return super().__new__(cls, file, line, 1, line + removed, 1, "".join([f"{each}\n" for each in lines]))
 
 
 class Remedies(ABC):
     """What takes the source language's own syntax and customs to read or to write."""
 
+    def purpose(self, class_name: str) -> ClassPurpose:
+        return self.bearing(class_name)
+
     @abstractmethod
-    def bearing(self, class_name: str) -> Bearing: ...
+    def bearing(self, class_name: str) -> ClassPurpose:
+        """The name under which the Haskell source defines `purpose`."""
 
     @abstractmethod
     def is_internal(self, module: str) -> bool:
@@ -179,7 +182,7 @@ class Remedies(ABC):
     @abstractmethod
     def annotate(
         self, roles: Mapping[str, Sequence[Role | None]], lines_of: Callable[[str], Sequence[str]]
-    ) -> dict[str, list[Edit]]:
+    ) -> Mapping[str, Sequence[TextEdit]]:
         """For each type, the edits that give it these roles. `lines_of` gives a file's lines, without their ends.
 
         A type whose declaration has no text of its own, as a macro's has not, is left out.
@@ -193,11 +196,11 @@ class Interface(ABC):
     def modules(self) -> Sequence[Module]: ...
 
     @abstractmethod
-    def signatures(self, type_name: str) -> Iterable[Signature]:
+    def signatures(self, type_name: str) -> Iterable[ValueSignature]:
         """Those that mention the type, through synonyms too. One that cannot be read is left out."""
 
     @abstractmethod
-    def instances(self, type_name: str) -> Iterable[Instance]:
+    def instances(self, type_name: str) -> Iterable[ClassInstance]:
         """The program's own instances whose heads mention the type."""
 
     @abstractmethod
@@ -209,3 +212,9 @@ class Interface(ABC):
 
     @abstractmethod
     def remedies(self) -> Remedies: ...
+
+
+# The names by which the Haskell source knows these.
+Bearing = ClassPurpose
+Instance = ClassInstance
+Signature = ValueSignature

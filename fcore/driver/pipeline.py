@@ -1,5 +1,6 @@
 """The one pipeline: read, infer roles, elaborate, check in the kernel, then run the plugins' checks."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -7,12 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import attrs
 
-from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, Verdict, codes
+from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError, Verdict, WrongTypeError, codes
 from fcore.diagnostics.place import Place
 from fcore.driver import plugins
 from fcore.driver.claims import claims_on
 from fcore.driver.plugins import Plugin
-from fcore.driver.program import Analysis, InferredRoles, Input, Options, Program
+from fcore.driver.program import Analysis, InferredRoles, Input, Options, Program, TypeInfo
 from fcore.host.stack import deep
 from fcore.kernel import Kernel, KernelError
 from fcore.kernel.errors import BrokenLemmaError
@@ -35,7 +36,7 @@ class _NoRoles(NamedTuple):
     hopeful: Mapping[str, tuple[Role, ...]]
     diagnostics: Sequence[Diagnostic]
 
-    def explain(self, refused: "RefusedCoercion", kernel: Kernel) -> Diagnostic:
+    def explain(self, refused: "RefusedCoercion", analysis: Analysis) -> Diagnostic:
         return refused.diagnostic
 
 
@@ -47,7 +48,7 @@ def analyse_text(text: str, name: str, options: Options | None = None) -> Analys
 @deep
 def analyse_paths(paths: Iterable[Input | Path | str], options: Options | None = None) -> list[Analysis]:
     """One analysis for each file, or for all the inputs of a source that reads whole programs. Raises UsageError."""
-    options = options or Options()
+    options = _or_default(options)
     by_source: dict[str, tuple[Plugin, list[Input]]] = {}
     for path in paths:
         for plugin, each in claims_on(path if isinstance(path, Input) else Input(Path(path))):
@@ -57,6 +58,12 @@ def analyse_paths(paths: Iterable[Input | Path | str], options: Options | None =
         for program in _read(plugin, list(dict.fromkeys(inputs)), options):
             analyses.append(analyse(program, options, plugin))
     return analyses
+
+
+def _or_default(options: Options | None) -> Options:
+    if not (options is None or isinstance(options, Options)):
+        raise WrongTypeError.of("options", "Options", options)
+    return options or Options()
 
 
 def only(analyses: list[Analysis], path: str) -> Analysis:
@@ -114,7 +121,9 @@ def _guarded(
 
 @deep
 def analyse(program: Program, options: Options | None = None, source: Plugin | None = None) -> Analysis:
-    options = options or Options()
+    options = _or_default(options)
+    if not (program.types or program.generated):
+        program.types = _own_types(program.declarations)
     diagnostics = list(program.diagnostics)
     declarations = program.declarations
     home = next((Place(each.place.file, 1) for each in reversed(declarations) if each.place), None)
@@ -146,6 +155,21 @@ def analyse(program: Program, options: Options | None = None, source: Plugin | N
     return analysis
 
 
+def _own_types(declarations: Iterable[Declaration]) -> dict[str, TypeInfo]:
+    """Each file is a module."""
+    types = {}
+    for each in declarations:
+        if isinstance(each, Family):
+            flavour = "data family" if each.is_data else "family"
+        elif isinstance(each, (Data, Newtype)):
+            flavour = "data" if isinstance(each, Data) else "newtype"
+        else:
+            continue
+        module = os.path.splitext(os.path.basename(each.place.file))[0] if each.place else ""
+        types[each.name] = TypeInfo(module, each.name, flavour, tuple(range(len(each.params))))
+    return types
+
+
 def _is_good(analysis: Analysis, asked: list[Rule]) -> bool:
     """The kernel has the last word, whatever the checks made of its answer. A check may have declared more axioms."""
     rules = analysis.rules
@@ -173,7 +197,7 @@ def _elaborate(analysis: Analysis) -> None:
         elif isinstance(item, Declaration):
             _declare(analysis, item, {})
         else:
-            explained = analysis.inferred.explain(item, analysis.kernel)
+            explained = analysis.inferred.explain(item, analysis)
             analysis.diagnostics.append(attrs.evolve(explained, severity=item.diagnostic.severity))
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, ParamSpec, Protocol, TypeVar
 
 import attrs
 
-from fcore.diagnostics import Diagnostic, UsageError, Verdict, verdict_of
+from fcore.diagnostics import Diagnostic, UsageError, Verdict, WrongTypeError, WrongValueError, verdict_of
 from fcore.diagnostics.place import Place
 from fcore.host.stack import deep
 from fcore.kernel import Kernel
@@ -22,27 +23,50 @@ from fcore.syntax.types import Con, Role, Type, Var, spine
 
 if TYPE_CHECKING:
     from fcore.driver.interface import DerivingRequest, Interface, RefusedCoercion
+    from fcore.driver.theory import Theory
 
 _Params = ParamSpec("_Params")
 _Result = TypeVar("_Result")
 
 
+_Folders = Iterable[str | PathLike[str]] | str | PathLike[str]
+
+
+def _as_paths(folders: _Folders) -> tuple[Path, ...]:
+    return (Path(folders),) if isinstance(folders, (str, PathLike)) else tuple([Path(each) for each in folders])
+
+
+def _as_flags(flags: Mapping[str, bool]) -> Mapping[str, bool]:
+    return {name.lower(): is_on for name, is_on in flags.items()}
+
+
+def _require_count(options: object, field: attrs.Attribute[int | None], value: int | None) -> None:
+    if value is not None and not (isinstance(value, (int, float)) and value >= 0):
+        raise WrongValueError(f"{field.name} must be None or a number that is not negative, not {value!r}")
+
+
+def _show_no_progress(stage: str, done: int, total: int) -> None:
+    pass
+
+
 @attrs.frozen(kw_only=True)
 class Options:
+    """How to read and check a program."""
+
     terms: bool = True
     """Whether terms and proofs are checked (`check`), or declarations alone (`audit`)."""
-    fuel: int | None = None
+    fuel: int | None = attrs.field(default=None, validator=_require_count)
     """The budget for rewriting, search and evaluation; None for each one's default."""
-    dependencies: tuple[Path, ...] = ()
-    include_folders: tuple[Path, ...] = ()
-    flags: Mapping[str, bool] = attrs.field(factory=dict)
+    dependencies: tuple[Path, ...] = attrs.field(default=(), converter=_as_paths)
+    include_folders: tuple[Path, ...] = attrs.field(default=(), converter=_as_paths)
+    flags: Mapping[str, bool] = attrs.field(factory=dict, converter=_as_flags, hash=False)
     """Settings of cabal flags."""
     ask_ghc: bool = False
     classes: bool = False
     """Whether to report the classes that cannot be newtype-derived in general."""
     role_less: bool = False
     """Whether to show what FC without roles would have allowed, for a refused deriving clause."""
-    progress: Callable[[str, int, int], None] = lambda stage, done, total: None
+    progress: Callable[[str, int, int], None] = _show_no_progress
 
 
 class Input(NamedTuple):
@@ -87,6 +111,7 @@ class Program:
     declarations: list[Declaration] = attrs.Factory(list)
     diagnostics: list[Diagnostic] = attrs.Factory(list)
     types: dict[str, TypeInfo] = attrs.Factory(dict)
+    """By name. If a program that is not `generated` gives none, all its types are its own."""
     unknown: dict[str, Unknown] = attrs.Factory(dict)
     """Constants that stand for what could not be found, each declared as `family U (k : *) : k`."""
     hidden_kinds: dict[Type, str] = attrs.Factory(dict)
@@ -123,8 +148,10 @@ class Program:
         return None
 
     def read_goal(self, text: str, kernel: Kernel) -> Goal:
-        """A type, or `A ~R B`, in the source's own syntax. Raises DiagnosticError."""
-        raise UsageError("this source language cannot read a type from the command line")
+        """A type, or `A ~R B`, in the source's own syntax, or by default in that of `.fc`. Raises DiagnosticError."""
+        from fcore.driver.goals import read_goal
+
+        return Goal(read_goal(text, kernel))
 
     def show_type(self, type_: Type) -> str:
         """The type as the source language writes it, on one line of bounded length."""
@@ -179,11 +206,11 @@ class InferredRoles(Protocol):
     @property
     def diagnostics(self) -> Sequence[Diagnostic]: ...
 
-    def explain(self, refused: RefusedCoercion, kernel: Kernel) -> Diagnostic:
+    def explain(self, refused: RefusedCoercion, analysis: Analysis) -> Diagnostic:
         """The source's diagnostic for a failed `coerce`, with the chain of fields and the ways out."""
 
 
-@attrs.define(eq=False)
+@attrs.define(eq=False, repr=False, slots=False)
 class Analysis:
     """A program after the kernel has seen it. A check takes one, and yields diagnostics."""
 
@@ -197,6 +224,17 @@ class Analysis:
     violations: list[Violation] | None = None
     """Why the kernel finds the axioms not Good; None if it could not tell. Only with none is a program accepted."""
     binder_names: dict[Node, str] = attrs.Factory(dict)
+
+    @functools.cached_property
+    def theory(self) -> Theory:
+        from fcore.driver.theory import Theory
+
+        return Theory(self.kernel, self.program.compute, self.program.unknown, self.inferred.hopeful)
+
+    @functools.cached_property
+    def interface(self) -> Interface | None:
+        """What the program shows its clients, if its language has clients."""
+        return self.program.interface(self.kernel)
 
     @property
     def rules(self) -> list[Rule]:
@@ -218,8 +256,8 @@ class Analysis:
     def verdict(self) -> Verdict:
         return verdict_of(self.diagnostics)
 
-
-Check = Callable[[Analysis], Iterable[Diagnostic]]
+    def __repr__(self) -> str:
+        return f"<Analysis verdict={self.verdict} diagnostics={[each.code for each in self.diagnostics]}>"
 
 
 def question(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]:
@@ -229,8 +267,9 @@ def question(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]
     @functools.wraps(function)
     def ask(*args: _Params.args, **named: _Params.kwargs) -> _Result:
         analysis = args[0] if args else named.get("analysis")
-        if isinstance(analysis, Analysis):
-            BINDER_NAMES.set(analysis.binder_names)
+        if not isinstance(analysis, Analysis):
+            raise WrongTypeError.of("the first argument", "Analysis, as from `fcore.check_file`", analysis)
+        BINDER_NAMES.set(analysis.binder_names)
         return function(*args, **named)
 
     return ask

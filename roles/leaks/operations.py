@@ -3,16 +3,27 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from fcore.diagnostics.place import Place
-from fcore.kernel.signature import Signature
-from fcore.syntax.binding import abstract, subnodes
-from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW
-from fcore.syntax.declarations import Data
-from fcore.syntax.types import Con, Forall, Role, Type, Var, bare_spine, erase
+from fcore import Place
+from fcore.build import (
+    ARROW,
+    CONSTRAINT,
+    FAT_ARROW,
+    Con,
+    Data,
+    Forall,
+    Role,
+    Type,
+    Var,
+    bare_spine,
+    erase,
+    subnodes,
+    substitute,
+)
+from fcore.extend import Signature
 from roles.constraints import split_context
 
 
-class View(NamedTuple):
+class AuditedType(NamedTuple):
     signature: Signature
     subject: Con
     """The type under audit."""
@@ -32,9 +43,11 @@ class Mention(NamedTuple):
 class Operation:
     """A public function, a method of an instance, or an instance itself, seen from one type."""
 
-    def __init__(self, view: View, name: str, type_: Type, place: Place | None, is_function: bool = True) -> None:
+    def __init__(
+        self, audited: AuditedType, name: str, type_: Type, place: Place | None, is_function: bool = True
+    ) -> None:
         self.name, self.place, self.is_function = name, place, is_function
-        self._signature, self._subject, self._is_sealed = view
+        self._signature, self._subject, self._is_sealed = audited
         _, context, self.body = split_context(erase(type_))
         self.constraints: list[Type] = []
         """What callers must supply."""
@@ -133,4 +146,5 @@ class Operation:
 
     def shape(self) -> Type:
         """Its type without the context, up to the names of the variables."""
-        return abstract(self.body, [part for part in subnodes(self.body) if isinstance(part, Var)])
+        variables = [part for part in subnodes(self.body) if isinstance(part, Var)]
+        return substitute(self.body, {variable: Con(f"#{number}") for number, variable in enumerate(variables)})

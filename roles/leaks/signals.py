@@ -4,20 +4,16 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from fcore.diagnostics import Code
-from fcore.driver.interface import Bearing
-from fcore.driver.program import Analysis
-from fcore.syntax.binding import subnodes, substitute
-from fcore.syntax.builtins import split_arrow
-from fcore.syntax.declarations import Data, Newtype
-from fcore.syntax.types import Con, Role, Type, Var
+from fcore import Analysis
+from fcore.build import Con, Data, Newtype, Role, Type, Var, split_arrow, subnodes, substitute
+from fcore.extend import ClassPurpose, Code
 from roles import codes
 from roles.constraints import arguments_of, split_context
 from roles.leaks.operations import Operation
 from roles.leaks.surface import Surface
 from roles.uses import fields_of
 
-SHARE_FOR_SHAPING_CLASS = 1 / 3
+SHARE_FOR_LAYOUT_CLASS = 1 / 3
 """Of the operations, how many must need `Ord` or its like when the constructors are public."""
 SHARE_FOR_OTHER_CLASS = 1 / 2
 """Of the operations, how many must need any other class on a parameter that is not phantom."""
@@ -34,6 +30,8 @@ class Signal(NamedTuple):
 
 
 class TypeAudit:
+    """Reads the public operations of one type for signs that they rely on a finer role than it has."""
+
     def __init__(self, analysis: Analysis, surface: Surface, declaration: Data | Newtype) -> None:
         self._surface, self._signature, self._declaration = surface, analysis.kernel.signature, declaration
         self._show = analysis.program.show_type
@@ -120,15 +118,15 @@ class TypeAudit:
                 for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
                     users.setdefault(class_, []).append(operation)
         for class_, operations in sorted(users.items(), key=lambda item: -len(item[1])):
-            bearing, share = self._surface.bearing(class_), len(operations) / total
+            purpose, share = self._surface.purpose(class_), len(operations) / total
             builders = [operation for operation in operations if operation.made(position)]
-            if bearing is Bearing.SHAPES:
-                relied_on = share >= SHARE_FOR_SHAPING_CLASS or (bool(builders) and not self._is_opened)
+            if purpose is ClassPurpose.LAYOUT:
+                relied_on = share >= SHARE_FOR_LAYOUT_CLASS or (bool(builders) and not self._is_opened)
             elif split_arrow(self._declaration.params[position].kind):
                 continue  # The classes of type constructors are nearly all about effects.
             else:
                 is_common = share >= SHARE_FOR_OTHER_CLASS and len(operations) >= (2 if self._is_opened else 1)
-                relied_on = bearing is Bearing.UNSAID and bool(builders) and is_common
+                relied_on = purpose is ClassPurpose.UNKNOWN and bool(builders) and is_common
             if relied_on:
                 return self._class_signal(position, class_, builders or operations)
         return None
@@ -140,7 +138,7 @@ class TypeAudit:
             for operation in operations:
                 indices = operation.indices(position)
                 for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
-                    if self._surface.bearing(class_) in (Bearing.SHAPES, Bearing.UNSAID):
+                    if self._surface.purpose(class_) in (ClassPurpose.LAYOUT, ClassPurpose.UNKNOWN):
                         users.setdefault(class_, []).append(operation)
             if users:
                 class_ = max(users, key=lambda each: len(users[each]))

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from fcore.driver.interface import Bearing, Interface, Module
-from fcore.driver.program import Analysis
-from fcore.syntax.spelling import unqualified
-from fcore.syntax.types import Con, apply, bare_spine
+from fcore import Analysis
+from fcore.build import Con, apply, bare_spine, unqualified
+from fcore.extend import ClassPurpose, Interface, Module
 from roles.constraints import open_dictionary, under_context, with_superclasses
-from roles.leaks.operations import Operation, View
+from roles.leaks.operations import AuditedType, Operation
 
 
 class Surface:
+    """Says which types, functions and instances a package offers to its ordinary clients."""
+
     def __init__(self, analysis: Analysis, interface: Interface) -> None:
         self._interface, self._signature = interface, analysis.kernel.signature
         self._own, self._show = analysis.program.types, analysis.program.show_type
@@ -43,7 +44,7 @@ class Surface:
         """Whether an instance such as Functor changes this parameter, whatever it is."""
         for instance in self._interface.instances(type_name):
             class_, args = bare_spine(instance.head)
-            if isinstance(class_, Con) and self.remedies.bearing(class_.name) is Bearing.MAPS:
+            if isinstance(class_, Con) and self.remedies.purpose(class_.name) is ClassPurpose.MAPPING:
                 for head, given in [bare_spine(arg) for arg in args]:
                     if head is Con(type_name) and len(given) <= position:
                         return True
@@ -52,7 +53,7 @@ class Surface:
     def functions(self, type_name: str) -> Iterator[Operation]:
         for name, type_, place in self._interface.signatures(type_name):
             if self._is_ordinary(name):
-                yield Operation(self._view(type_name), unqualified(name), type_, place)
+                yield Operation(self._audited(type_name), unqualified(name), type_, place)
 
     def methods(self, type_name: str) -> Iterator[Operation]:
         """Each instance, and each of its methods, under the instance's context."""
@@ -63,21 +64,21 @@ class Surface:
                 context = [each for each in instance.context if bare_spine(each)[0] is not class_]
                 for type_ in [instance.head, *open_dictionary(self._signature, instance.head)[2]]:
                     qualified = under_context(context, type_)
-                    yield Operation(self._view(type_name), self._show(class_), qualified, instance.place, False)
+                    yield Operation(self._audited(type_name), self._show(class_), qualified, instance.place, False)
 
-    def _view(self, type_name: str) -> View:
-        return View(self._signature, Con(type_name), lambda name: name in self._own and name not in self._opened)
+    def _audited(self, type_name: str) -> AuditedType:
+        return AuditedType(self._signature, Con(type_name), lambda name: name in self._own and name not in self._opened)
 
-    def bearing(self, class_: Con) -> Bearing:
-        """A class of which custom says nothing shapes values if a superclass does."""
-        bearing, declaration = self.remedies.bearing(class_.name), self._signature.types.get(class_.name)
-        if bearing is Bearing.UNSAID and declaration:
+    def purpose(self, class_: Con) -> ClassPurpose:
+        """A class of which custom says nothing lays out values if a superclass does."""
+        purpose, declaration = self.remedies.purpose(class_.name), self._signature.types.get(class_.name)
+        if purpose is ClassPurpose.UNKNOWN and declaration:
             implied = with_superclasses(self._signature, [apply(class_, declaration.params)])
             heads = [bare_spine(each)[0] for each in implied]
-            bearings = {self.remedies.bearing(head.name) for head in heads if isinstance(head, Con)}
-            if Bearing.SHAPES in bearings:
-                return Bearing.SHAPES
-        return bearing
+            purposes = {self.remedies.purpose(head.name) for head in heads if isinstance(head, Con)}
+            if ClassPurpose.LAYOUT in purposes:
+                return ClassPurpose.LAYOUT
+        return purpose
 
     def _is_ordinary(self, value: str) -> bool:
         return (

@@ -3,13 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fcore.diagnostics import Diagnostic, Related
-from fcore.diagnostics.wording import listed
-from fcore.driver.interface import Conversion, Interface, Remedies
-from fcore.driver.program import Analysis
-from fcore.syntax import coercions as co
-from fcore.syntax.declarations import Data, Newtype, Proof
-from fcore.syntax.types import Con, Eq, Role, Var, apply
+from fcore import Analysis, Diagnostic
+from fcore.build import AppCo, Coercion, Con, Data, Eq, Hyp, Newtype, Phantom, Proof, Refl, Role, Var, apply
+from fcore.extend import Conversion, Interface, Related, Remedies, listed
 from roles.leaks.signals import Signal, TypeAudit
 from roles.leaks.surface import Surface
 
@@ -49,9 +45,6 @@ def warn_of_leaks(
 
 
 def _warning(analysis: Analysis, remedies: Remedies, leak: Leak) -> Diagnostic:
-    from fcore.driver.evidence import excerpt
-    from roles.coercible import checked
-
     declaration, signals, signature = leak.declaration, leak.signals, analysis.kernel.signature
     name, roles = analysis.program.types[declaration.name].name, signature.roles[declaration.name]
     positions = tuple([signal.position for signal in signals])
@@ -76,7 +69,7 @@ def _warning(analysis: Analysis, remedies: Remedies, leak: Leak) -> Diagnostic:
         related=related,
         notes=notes,
         help=help,
-        evidence=excerpt(signature, [checked(analysis.kernel, _conversion(declaration, roles, positions))]),
+        evidence=analysis.theory.excerpt([analysis.theory.certify(_conversion(declaration, roles, positions))]),
         details={"annotation": annotation, "client": client},
     )
 
@@ -84,16 +77,16 @@ def _warning(analysis: Analysis, remedies: Remedies, leak: Leak) -> Diagnostic:
 def _conversion(declaration: Data | Newtype, roles: Sequence[Role], positions: Sequence[int]) -> Proof:
     """`T a ~R T b` by congruence alone, with no constructor: for any `b` at P, and a coercible one at R."""
     binders, targets = list(declaration.params), list(declaration.params)
-    proofs: list[co.Coercion] = [co.Refl(param) for param in declaration.params]
+    proofs: list[Coercion] = [Refl(param) for param in declaration.params]
     for position in positions:
         old = declaration.params[position]
         new = targets[position] = Var(f"{old.name}'", old.kind)
         binders.append(new)
         if roles[position] is Role.P:
-            proofs[position] = co.Phantom(old, new)
+            proofs[position] = Phantom(old, new)
         else:
             binders.append(Var("wrap", Eq(Role.R, old, new)))
-            proofs[position] = co.Hyp(binders[-1], ())
+            proofs[position] = Hyp(binders[-1], ())
     head = Con(declaration.name)
     claim = Eq(Role.R, apply(head, declaration.params), apply(head, targets))
-    return Proof("leak", tuple(binders), claim, co.AppCo(co.Refl(head), tuple(proofs)), declaration.place)
+    return Proof("leak", tuple(binders), claim, AppCo(Refl(head), tuple(proofs)), declaration.place)

@@ -40,7 +40,7 @@ def redex(analysis, source):
     return co.AxiomCo(rule.axiom, rule.branch, tuple(args))
 
 
-def all_steps(rewriter, type_, role):
+def all_steps(theory, rewriter, type_, role):
     """Every ψ with φ ⇝ ψ, by trying each series of choices."""
     found, pending = {}, [[]]
     while pending:
@@ -52,7 +52,7 @@ def all_steps(rewriter, type_, role):
             made.append(len(made) < len(script) and script[len(made)])
             return made[-1]
 
-        result, proof = parallel_step(rewriter, type_, role, fires) or (type_, co.Refl(type_))
+        result, proof = parallel_step(theory, rewriter, type_, role, fires) or (type_, co.Refl(type_))
         found[result] = proof
     return found
 
@@ -97,11 +97,11 @@ def test_steps_have_coercions_and_the_diamond_property(calculus):
             lefts = [kernel.coercion(redex(analysis, source)).left for _ in range(2)]
             start = apply(Con(source.random.choice(["Pair", "E"])), lefts)
             role = min(source.random.choice([Role.N, Role.R]), kernel.features.coarsest_role)
-            reducts = all_steps(rewriter, start, role)
+            reducts = all_steps(analysis.theory, rewriter, start, role)
             for result, proof in reducts.items():
                 kernel.expect(proof, Eq(role, start, result), "Theorem 19")
             chosen = source.random.sample(list(reducts), min(3, len(reducts)))
-            onward = [set(all_steps(rewriter, each, role)) for each in chosen]
+            onward = [set(all_steps(analysis.theory, rewriter, each, role)) for each in chosen]
             assert all(one & two for one in onward for two in onward), (seed, start)
             forks += len(chosen) > 2
     assert forks > 10

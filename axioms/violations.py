@@ -1,9 +1,11 @@
-"""The conflict graph: axioms are its nodes, and each pair that conflicts is an edge."""
+"""Sorts the kernel's violations: by flaw, and into clusters of axioms that conflict."""
 
 from collections.abc import Sequence
 
-from fcore.kernel.signature import Rule
-from fcore.kernel.violations import Flaw, Violation
+from fcore.extend import Flaw, Rule, Violation
+
+OF_SHAPE = (Flaw.HEAD, Flaw.ARITY, Flaw.ROLE)
+"""The flaws of an axiom that is no proper equation of an open family."""
 
 
 def clusters(violations: Sequence[Violation]) -> list[list[Violation]]:
