@@ -8,10 +8,9 @@ from fcore.diagnostics import DiagnosticError
 from fcore.diagnostics.codes import SYNTAX_PARSE
 from fcore.sources.haskell.parse import ast, types
 from fcore.sources.haskell.parse.extensions import enabled
-from fcore.sources.haskell.parse.grammar import Refusal
 from fcore.sources.haskell.parse.lexical import SYMBOL
 from fcore.sources.haskell.parse.module import parse_module
-from fcore.sources.haskell.parse.text import Origin, Text
+from fcore.sources.haskell.parse.text import Origin, Refusal, Text
 from fcore.sources.leq.walking import parts
 
 _DATA = re.compile(r"^data\b.*(?:\n(?: .*)?$)*", re.MULTILINE)

@@ -8,15 +8,13 @@ written. Operators are named without parentheses or backquotes. Built-in syntax 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import attrs
 
-if TYPE_CHECKING:
-    from fcore.diagnostics import Diagnostic
-    from fcore.diagnostics.place import Place
-    from fcore.sources.haskell.parse import values
-    from fcore.sources.haskell.parse.text import Text
+from fcore.diagnostics import Diagnostic
+from fcore.diagnostics.place import Place
+from fcore.sources.haskell.parse.text import Text
 
 
 class Syntax:
@@ -373,8 +371,8 @@ class Binding(Declaration):
     names: tuple[str, ...]
     """What it defines. A pattern synonym's name comes before its record fields."""
     is_pattern_synonym: bool = False
-    equations: list[values.Equation] = attrs.field(factory=list, repr=False)
-    """The parser's own way back to the text."""
+    equations: list[tuple[int, int, Syntax | None]] = attrs.field(factory=list, repr=False)
+    """The parser's own: the span of each, and its syntax if that has been read."""
 
 
 @attrs.define(eq=False, repr=False)

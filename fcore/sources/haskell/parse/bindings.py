@@ -1,24 +1,23 @@
-"""Converts a binding's equations, on demand."""
+"""Converts the grammar's trees for a binding's equations."""
 
-import re
 from itertools import pairwise
+from typing import cast
 
 from tree_sitter import Node
 
 from fcore.diagnostics import DiagnosticError
-from fcore.sources.haskell.parse import ast, failures, literals, types, values
+from fcore.sources.haskell.parse import ast, failures, layout, literals, signatures, types
 from fcore.sources.haskell.parse import expressions as hs
-from fcore.sources.haskell.parse.declarations import read_fixity
-from fcore.sources.haskell.parse.grammar import KINDS, Fragment, Refusal, parse
-from fcore.sources.haskell.parse.lexical import FIXITY, RESERVED_OPERATORS, RESERVED_WORDS
+from fcore.sources.haskell.parse.grammar import KINDS, Tree, parse
+from fcore.sources.haskell.parse.lexical import split_qualifier
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import Tokens
 
 MOST_STRING = 200_000
 """In FC a string is a list, nested as deep as it is long."""
 
 _UNSUPPORTED = {
     "splice": "a Template Haskell splice",
-    "quote": "a Template Haskell quotation",
-    "typed_quote": "a Template Haskell quotation",
     "th_quoted_name": "a Template Haskell quotation",
     "quasiquote": "a quasi-quotation",
     "unboxed_tuple": "an unboxed tuple",
@@ -38,29 +37,48 @@ _UNSUPPORTED = {
     "transform": "an SQL-like comprehension",
     "group": "an SQL-like comprehension",
 }
-_FIXITY = re.compile(FIXITY)
+_UNREAD_KEYWORDS = {"proc": "arrow notation", "static": "a static pointer"}
 _NAMES = ("variable", "constructor", "prefix_id", "qualified")
 _BLOCKS = {"do", "lambda", "lambda_case", "case", "let_in", "conditional", "multi_way_if"}
+_Equation = hs.Function | hs.PatternBinding | hs.Unsupported
 
 
-def read_binding(module: ast.Module, binding: ast.Binding) -> hs.Function | hs.PatternBinding | hs.Unsupported:
+def read_binding(module: ast.Module, binding: ast.Binding) -> _Equation:
     """Raises DiagnosticError for text that proves not to be Haskell."""
     text = module.text
     if binding.is_pattern_synonym:
         return hs.Unsupported(binding.at, "a pattern synonym")
-    if values.is_arrow_notation(text, binding.at, binding.end):
-        return hs.Unsupported(binding.at, "arrow notation")
-    if "StaticPointers" in text.extensions and "static" in module.mentions(binding):
-        return hs.Unsupported(binding.at, "a static pointer")
     try:
-        trees = [each.tree or parse(text, each.start, each.end, "term") for each in binding.equations]
-        (result, *others) = _grouped([_Converter(tree).local(tree.node) for tree in trees])
-        if others or not isinstance(result, hs.Function | hs.PatternBinding | hs.Unsupported):
-            raise Refusal(binding.at)
+        equations = [syntax or read_equation(text, start, end) for start, end, syntax in binding.equations]
     except Refusal as refusal:
         name = binding.names[0] if binding.names else None
         raise DiagnosticError(failures.explain(text, binding.at, binding.end, refusal, "binding", name)) from None
-    return result
+    unsupported = [equation for equation in equations if type(equation) is hs.Unsupported]
+    return cast(_Equation, (unsupported or _grouped(cast(list[hs.Local], equations)))[0])
+
+
+def read_equation(text: Text, start: int, end: int) -> _Equation:
+    """Raises Refusal."""
+    tokens = Tokens(text, start, end)
+    for keyword, what in _UNREAD_KEYWORDS.items():
+        if keyword in tokens.words and text.lexicon[keyword] == "keyword":
+            return hs.Unsupported(start, what)
+    tree = parse(tokens)
+    equation = _Converter(tree).local(tree.node)
+    if not isinstance(equation, _Equation) or tree.node.children[0].type == "implicit_variable":
+        raise Refusal(start)
+    return equation
+
+
+def read_left_side(text: Text, start: int, end: int) -> tuple[tuple[str, ...], bool]:
+    """The names that it defines, and whether it is a function's. Raises Refusal."""
+    if start == end:
+        raise Refusal(start, "it has no left side")
+    tree = parse(Tokens(text, start, end), " = z")
+    converter = _Converter(tree)
+    if tree.node.type == "function":
+        return (converter.function_head(tree.node)[0],), True
+    return tuple(converter.bound_names(tree.node.children[0])), False
 
 
 def _grouped(declarations: list[hs.Local]) -> tuple[hs.Local, ...]:
@@ -78,16 +96,24 @@ def _grouped(declarations: list[hs.Local]) -> tuple[hs.Local, ...]:
             groups[-1][1].extend(declaration.clauses)
         else:
             groups.append((declaration, list(declaration.clauses)))
-    for first, clauses in groups:
-        if type(first) is hs.Function:
-            first.clauses = tuple(clauses)
-    return tuple([first for first, _ in groups])
+    return tuple(
+        [
+            hs.Function(first.at, first.name, tuple(clauses)) if type(first) is hs.Function else first
+            for first, clauses in groups
+        ]
+    )
 
 
 class _Converter:
-    def __init__(self, tree: Fragment) -> None:
+    """Turns one of the grammar's trees into syntax, and refuses what the grammar lets through but GHC does not."""
+
+    def __init__(self, tree: Tree) -> None:
         self.tree = tree
+        self.text = tree.text
         self.at = tree.at
+
+    def _type(self, node: Node) -> ast.Type:
+        return types.parse_type(self.text, self.at(node), self.tree.end(node))
 
     def _unsupported(self, node: Node) -> hs.Unsupported:
         if node.type not in _UNSUPPORTED:
@@ -100,10 +126,10 @@ class _Converter:
         tree, at, children = self.tree, self.at(node), node.children
         match KINDS[node.kind_id]:
             case "function":
-                name, patterns = values.function_head(tree, node)
+                name, patterns = self.function_head(node)
                 return hs.Function(at, name, (self._clause(node, patterns),))
-            case "fixity" | "bind" if _FIXITY.match(tree.text.code, at):
-                return read_fixity(tree.text, at)
+            case "bind" if self.text.word_at(at) in signatures.ASSOCIATIVITIES:
+                return signatures.read_fixity(Tokens(self.text, at, tree.repaired_end(at)))
             case "bind" if children[0].type == "implicit_variable":
                 return self._unsupported(children[0])
             case "bind":
@@ -111,11 +137,33 @@ class _Converter:
                     return hs.Function(at, named.name, (self._clause(node, []),))
                 return hs.PatternBinding(at, self._clause(node, children[:1]))
             case "signature":
-                listed = children[0].children[::2] if children[0].type == "binding_list" else children[:1]
-                names = tuple([self._name(each).name for each in listed])
-                type_ = types.convert(tree, children[2])
-                return ast.Signature(at, tree.offset(node.end_byte - 1) + 1, names, "value", lambda: type_)
+                return signatures.read_signature(Tokens(self.text, at, tree.end(node)), at, "value")
         raise tree.refuse(node)
+
+    def function_head(self, node: Node) -> tuple[str, list[Node]]:
+        """The function that an equation defines, and its patterns."""
+        children = node.children[1:-1] if KINDS[node.kind_id] == "function_head_parens" else node.children
+        first = children[0]
+        kind = KINDS[first.kind_id]
+        if kind == "infix":
+            left, operator, right = first.children
+            name, patterns = self._name(operator).name, [left, right]
+        elif kind == "function_head_parens":
+            name, patterns = self.function_head(first)
+        else:
+            name, patterns = self._name(first).name, []
+        if len(children) > 1 and KINDS[children[1].kind_id] == "patterns":
+            patterns += children[1].children
+        return name, patterns
+
+    def bound_names(self, pattern: Node) -> list[str]:
+        kind = KINDS[pattern.kind_id]
+        if kind == "variable" or kind == "prefix_id":
+            name = self._name(pattern)
+            return [name.name] if type(name) is hs.Var else []
+        parts = [] if kind in ("splice", "quasiquote", "type_binder") else pattern.children
+        parts = parts[:1] if kind == "signature" else parts[-1:] if kind in ("view_pattern", "field_pattern") else parts
+        return [name for part in parts for name in self.bound_names(part)]
 
     def _locals(self, block: Node) -> tuple[hs.Local, ...]:
         if KINDS[block.kind_id] != "local_binds":
@@ -152,56 +200,43 @@ class _Converter:
     # Expressions.
 
     def _name(self, node: Node) -> hs.Var | hs.Con:
-        name, qualifier = self.tree.name(node)
-        if name in RESERVED_WORDS or name in RESERVED_OPERATORS:
-            raise self.tree.refuse(node, f"`{name}` is reserved")
-        if name[0] == ":" or (name[0].isalpha() and name[0].istitle()):
-            return hs.Con(self.at(node), name, qualifier)
-        return hs.Var(self.at(node), name, qualifier)
-
-    def _disguised(self, node: Node) -> hs.Unsupported | None:
-        """`(n + 1)` was shown to the grammar as a variable."""
-        at = self.at(node)
-        is_sum = self.tree.source[at] == "(" and node.type == "variable" and "+" in self.tree.name(node)[0][1:]
-        return hs.Unsupported(at, "an n+k pattern") if is_sum else None
+        """Bare, in parentheses or in backquotes."""
+        text, at, end = self.text, self.at(node), self.tree.end(node)
+        inner = layout.trim(text.code, at + 1, end - 1) if text.code[at] in "(`" else (at, end)
+        word, spelling = text.code[inner[0] : inner[1]], text.source[inner[0] : inner[1]]
+        sort = text.lexicon[word]
+        if sort == "keyword" and word != "_":
+            raise self.tree.refuse(node, f"`{spelling}` is reserved")
+        return (hs.Con if "constructor" in sort else hs.Var)(at, *split_qualifier(spelling))
 
     def _built_in(self, node: Node) -> hs.Con:
         return hs.Con(self.at(node), "".join([child.type for child in node.children]))
 
     def _literal(self, node: Node, at: int, sign: int = 1) -> hs.Lit | hs.Unsupported:
-        spelling = self.tree.spelling(node)
-        if self.tree.text.code[self.at(node) + len(spelling) - 1] == "#":
-            return hs.Unsupported(at, "an unboxed literal")
-        if node.type in ("integer", "float"):
-            literals.note_extensions(self.tree.text, at, spelling)
-        if node.type == "string" and len(spelling) > MOST_STRING:
+        start, end = self.at(node), self.tree.end(node)
+        if node.type == "string" and end - start > MOST_STRING:
             raise Refusal(at, f"a string is longer than {MOST_STRING:,} characters", is_limit=True)
-        try:
-            match node.type:
-                case "string":
-                    return hs.Lit(at, "string", literals.string(spelling))
-                case "char":
-                    return hs.Lit(at, "char", literals.character(self.tree.source, at))
-                case "integer" if "." not in spelling and "p" not in spelling.lower():
-                    return hs.Lit(at, "integer", sign * literals.integer(spelling))
-        except ValueError:
-            raise self.tree.refuse(node, "this literal is malformed") from None
-        return hs.Lit(at, "fraction", spelling if sign > 0 else "-" + spelling)
+        sort, value = literals.read(self.text, start, end)
+        if sort == "unboxed":
+            return hs.Unsupported(at, "an unboxed literal")
+        if sign < 0:
+            value = -value if isinstance(value, int) else "-" + value
+        return hs.Lit(at, sort, value)
 
     def _expression(self, node: Node) -> hs.Expression:
         kind = KINDS[node.kind_id]
         if kind in _NAMES:
-            return self._disguised(node) or self._name(node)
+            return self._name(node)
         at, children = self.at(node), node.children
         match kind:
             case "apply":
                 function, argument = children
-                if "BlockArguments" not in self.tree.text.extensions:
+                if "BlockArguments" not in self.text.extensions:
                     for part in children:
                         if KINDS[part.kind_id] in _BLOCKS:
                             raise self.tree.refuse(part, "this needs parentheses, or BlockArguments")
                 if KINDS[argument.kind_id] == "type_application":
-                    return hs.TypeApp(at, self._expression(function), types.convert(self.tree, argument.children[1]))
+                    return hs.TypeApp(at, self._expression(function), self._type(argument.children[1]))
                 return hs.App(at, self._expression(function), self._expression(argument))
             case "parens":
                 return self._expression(children[1])
@@ -210,7 +245,9 @@ class _Converter:
             case "infix" | "negation":
                 return self._chain(node)
             case "unit" | "prefix_tuple":
-                if group := self.tree.group(node, "term", "x = "):
+                if self.text.word_at(at) not in ("(", "["):
+                    return hs.Unsupported(at, "a Template Haskell quotation")
+                if group := self.tree.group(node, "x = "):
                     return _Converter(group)._expression(group.node.children[1].children[1])
                 return self._built_in(node)
             case "list":
@@ -226,7 +263,7 @@ class _Converter:
             case "conditional":
                 for before, keyword in pairwise(children):
                     if keyword.type in ("then", "else") and before.type == ";":
-                        self.tree.text.uses(self.at(keyword), "a semicolon in `if`", "DoAndIfThenElse")
+                        self.text.uses(self.at(keyword), "a semicolon in `if`", "DoAndIfThenElse")
                 condition, then, otherwise = [self._expression(part) for part in node.named_children]
                 return hs.If(at, condition, then, otherwise)
             case "multi_way_if":
@@ -249,7 +286,7 @@ class _Converter:
             case "right_section":
                 return hs.Section(at, self._name(children[1]), self._expression(children[2]), False)
             case "signature":
-                return hs.Annotated(at, self._expression(children[0]), types.convert(self.tree, children[2]))
+                return hs.Annotated(at, self._expression(children[0]), self._type(children[2]))
             case "arithmetic_sequence":
                 step, last = node.child_by_field_name("step"), node.child_by_field_name("to")
                 second = self._expression(step) if step else None
@@ -299,13 +336,14 @@ class _Converter:
 
     def _fields(self, record: Node) -> tuple[list[tuple[hs.Var, Node | None]], bool]:
         """Each field with its right side, and whether `..` ends them."""
-        self.tree.text.uses(self.at(record), "a record", "TraditionalRecordSyntax")
+        self.text.uses(self.at(record), "a record", "TraditionalRecordSyntax")
         fields: list[tuple[hs.Var, Node | None]] = []
         listed = record.named_children[1:]
         wildcard = bool(listed) and listed[-1].children[0].type == "wildcard"
         for node in listed[: len(listed) - wildcard]:
             name = self._name(node.children[0])
-            assert type(name) is hs.Var
+            if type(name) is not hs.Var:
+                raise self.tree.refuse(node, "a field's name is a variable")
             fields.append((name, node.children[2] if node.child_count > 1 else None))
         return fields, wildcard
 
@@ -334,8 +372,6 @@ class _Converter:
         at, children = self.at(node), node.children
         match KINDS[node.kind_id]:
             case "variable" | "constructor" | "prefix_id" | "qualified":
-                if disguised := self._disguised(node):
-                    return disguised
                 name = self._name(node)
                 if name.qualifier and type(name) is hs.Var:
                     raise self.tree.refuse(node, "a pattern cannot bind a qualified name")
@@ -359,7 +395,7 @@ class _Converter:
             case "negation":
                 return self._literal(children[1], at, -1)
             case "unit" | "prefix_tuple":
-                if group := self.tree.group(node, "term", "f ", " = x"):
+                if group := self.tree.group(node, "f ", " = x"):
                     return _Converter(group)._pattern(group.node.children[1].children[0])
                 return hs.PCon(at, self._built_in(node), ())
             case "tuple":
@@ -376,7 +412,7 @@ class _Converter:
             case "view_pattern":
                 return hs.PView(at, self._expression(children[0]), self._pattern(children[2]))
             case "signature":
-                return hs.PAnnotated(at, self._pattern(children[0]), types.convert(self.tree, children[2]))
+                return hs.PAnnotated(at, self._pattern(children[0]), self._type(children[2]))
             case "record":
                 fields, wildcard = self._fields(node)
                 matched = [
@@ -386,7 +422,9 @@ class _Converter:
                 return hs.PRecord(at, self._constructor(children[0]), tuple(matched), wildcard)
         return self._unsupported(node)
 
-    def _pattern_chain(self, node: Node) -> hs.PInfix:
+    def _pattern_chain(self, node: Node) -> hs.PInfix | hs.Unsupported:
+        if "NPlusKPatterns" in self.text.extensions and self.text.word_at(self.at(node.children[1])) == "+":
+            return hs.Unsupported(self.at(node), "an n+k pattern")
         operands: list[hs.Pattern] = []
         operators: list[hs.Con] = []
         pending = [node]

@@ -1,257 +1,222 @@
-"""Converts the declarations of datatypes, synonyms, families and their instances."""
+"""Reads what declares a type: datatypes, synonyms, families and their instances. Each function raises Refusal.
 
-from typing import Literal
+`start` and `end` are the declaration's span, and `rest` is just past its keywords.
+"""
 
-from tree_sitter import Node
+import re
 
-from fcore.sources.haskell.parse import ast, forms, types
-from fcore.sources.haskell.parse.ast import Type
-from fcore.sources.haskell.parse.grammar import KINDS, Fragment
-from fcore.sources.haskell.parse.lexical import RESERVED_WORDS
-from fcore.sources.haskell.parse.types import convert
+from fcore.sources.haskell.parse import ast, layout, types
+from fcore.sources.haskell.parse.ast import TApp, TCon, TVar, Type
+from fcore.sources.haskell.parse.lexical import WORD_END
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import Tokens
 
-_STRICTNESS = {"strict_field": "!", "lazy_field": "~"}
+_STRATEGIES: dict[str, ast.Strategy] = {"stock": "stock", "newtype": "newtype", "anyclass": "anyclass"}
+_DERIVING = re.compile(rf"deriving(?<![\w']deriving){WORD_END}")
 
-
-class _Parts:
-    """A declaration's children, taken from left to right."""
-
-    __slots__ = ("index", "kinds", "nodes", "tree")
-
-    def __init__(self, tree: Fragment, node: Node, keywords: int) -> None:
-        self.tree = tree
-        self.nodes = node.children
-        self.kinds = [KINDS[child.kind_id] for child in self.nodes]
-        self.kinds.append(None)
-        self.index = keywords
-
-    def take(self, kind: str) -> Node | None:
-        if self.kinds[self.index] != kind:
-            return None
-        self.index += 1
-        return self.nodes[self.index - 1]
-
-    def next(self) -> Node:
-        self.index += 1
-        return self.nodes[self.index - 1]
-
-    def forall(self) -> tuple[ast.Binder, ...] | None:
-        node = self.take("forall")
-        return types.quantified(self.tree, node) if node else None
-
-    def context(self) -> tuple[Type, ...]:
-        node = self.take("context")
-        return forms.constraints(convert(self.tree, node.children[0])) if node else ()
-
-    def kind(self) -> Type | None:
-        if self.kinds[self.index] not in ("::", "∷"):
-            return None
-        self.index += 1
-        return convert(self.tree, self.next())
-
-    def head(self) -> tuple[str, tuple[ast.Binder, ...]]:
-        tree = self.tree
-        kind, node = self.kinds[self.index], self.next()
-        binders: tuple[ast.Binder, ...] = ()
-        if kind == "parens":
-            name, binders = _Parts(tree, node, 1).head()
-        elif kind == "infix":
-            left, operator, right = node.children
-            name, binders = self._declared(operator), (types.binder(tree, left), types.binder(tree, right))
-        else:
-            name = self._declared(node)
-        if parameters := self.take("type_params"):
-            binders += types.binders(tree, parameters)
-        return name, binders
-
-    def _declared(self, node: Node) -> str:
-        name, qualifier = self.tree.name(node)
-        if qualifier or not name or name[0] in "[_" or name[0].islower() or name in ("->", "→"):
-            raise self.tree.refuse(node, "this cannot be the name of a new type")
-        return name
-
-    def instance_head(self) -> Type:
-        tree = self.tree
-        kind, node = self.kinds[self.index], self.next()
-        if kind == "parens":
-            inner = _Parts(tree, node, 1)
-            head = inner.instance_head()
-            if annotation := inner.kind():
-                head = ast.TKinded(head.at, head, annotation)
-        else:
-            head = convert(tree, node)
-        if patterns := self.take("type_patterns"):
-            for pattern in patterns.children:
-                if KINDS[pattern.kind_id] in ("infix", "apply"):  # The grammar has missed an infix head.
-                    raise tree.refuse(pattern)
-            return forms.applied(head, tuple([convert(tree, pattern) for pattern in patterns.children]))
-        return head
-
-    def constructors(self) -> tuple[ast.Constructor, ...]:
-        tree = self.tree
-        if self.take("="):
-            return tuple([_constructor(tree, node) for node in self.next().children[::2]])
-        if self.take("where") and (block := self.take("gadt_constructors")):
-            return tuple([each for node in block.named_children for each in _gadt_constructors(tree, node)])
-        return ()
-
-    def derivings(self) -> tuple[ast.Deriving, ...]:
-        return tuple([_deriving(self.tree, node) for node in self.nodes[self.index :]])
+# Heads, which read like types.
 
 
-def datatype(tree: Fragment, start: int, end: int, is_newtype: bool) -> ast.Declaration:
-    """Whatever starts with `data` or `newtype`."""
-    node = tree.node
-    sort = KINDS[node.kind_id]
-    if sort == "data_type":
-        parts = _Parts(tree, node, 1)
-        context = parts.context()
-        name, binders = parts.head()
-        kind, constructors = parts.kind(), parts.constructors()
-        return ast.Data(start, end, name, binders, kind, context, constructors, parts.derivings(), is_newtype)
-    if sort == "data_family":
-        parts = _Parts(tree, node, 2)
-        return ast.Family(start, end, *parts.head(), parts.kind(), is_data=True)
-    if sort == "data_instance":
-        parts = _Parts(tree, node.children[0], 2)
-        bound, context, left = parts.forall(), parts.context(), parts.instance_head()
-        kind, constructors = parts.kind(), parts.constructors()
-        return ast.DataInstance(start, end, bound, left, kind, context, constructors, parts.derivings(), is_newtype)
-    raise tree.refuse(node)
+def read_context_and_head(tokens: Tokens) -> tuple[tuple[Type, ...], Type]:
+    first = types.read_infix(tokens)
+    return (types.constraints(first), types.read_infix(tokens)) if tokens.skip("=>") else ((), first)
 
 
-def synonym(tree: Fragment, start: int, end: int) -> ast.Synonym | ast.KindSignature:
-    sort = KINDS[tree.node.kind_id]
-    if sort not in ("type_synonym", "kind_signature"):
-        raise tree.refuse(tree.node, "`type data` is newer than GHC 9.0" if sort == "data_type" else "")
-    parts = _Parts(tree, tree.node, 1)
-    name, binders = parts.head()
-    body = convert(tree, parts.nodes[-1])
-    if sort == "type_synonym":
-        return ast.Synonym(start, end, name, binders, body)
-    if binders:
-        raise tree.refuse(tree.node, "a kind signature names its type without parameters")
-    return ast.KindSignature(start, end, name, body)
+def declared(head: Type) -> tuple[str, tuple[ast.Binder, ...]]:
+    """The name and the parameters that a head declares."""
+    arguments: tuple[Type, ...] = ()
+    if type(head) is TApp:
+        arguments, head = head.arguments, head.head
+    if type(head) is ast.TInfix and len(head.operators) == 1:
+        arguments, head = head.operands + arguments, head.operators[0]
+    if type(head) is ast.TStar:
+        head = TCon(head.at, "*")
+    if type(head) is not TCon or head.qualifier or head.ticked or head.name[0] in "([" or head.name == "->":
+        raise Refusal(head.at, "this cannot be the name of a new type or class")
+    return head.name, tuple([_parameter(argument) for argument in arguments])
 
 
-def equation(tree: Fragment, start: int, end: int) -> ast.Equation:
-    if KINDS[tree.node.kind_id] != "type_instance":
-        raise tree.refuse(tree.node)
-    parts = _Parts(tree, tree.node, 2)
-    return ast.Equation(start, end, parts.forall(), parts.instance_head(), convert(tree, parts.nodes[-1]))
+def _parameter(argument: Type) -> ast.Binder:
+    if type(argument) is TVar:
+        return ast.Binder(argument.at, argument.name)
+    if type(argument) is ast.TKinded and type(argument.type) is TVar:
+        return ast.Binder(argument.type.at, argument.type.name, argument.kind)
+    raise Refusal(argument.at, "a parameter is a variable, with or without its kind")
 
 
-def family(tree: Fragment, start: int, end: int) -> ast.Family:
-    """Without its equations."""
-    if KINDS[tree.node.kind_id] != "type_family":
-        raise tree.refuse(tree.node)
-    parts = _Parts(tree, tree.node, 2)
-    declared = ast.Family(start, end, *parts.head(), parts.kind())
-    if result := parts.take("type_family_result"):
-        declared.result = forms.as_binder(convert(tree, result.children[1]))
-        if not declared.result:
-            raise tree.refuse(result, "a family's result is named by a variable")
-        declared.kind = declared.result.kind
-    if injectivity := parts.take("type_family_injectivity"):
-        names = [tree.spelling(variable) for variable in injectivity.named_children]
-        declared.injectivity = ast.Dependency(tree.at(injectivity.children[1]), (names[0],), tuple(names[1:]))
-    return declared
+def _kind(tokens: Tokens) -> Type | None:
+    return types.read_type(tokens) if tokens.skip("::") else None
 
 
-def _field(tree: Fragment, node: Node) -> ast.Field:
-    strictness = _STRICTNESS.get(KINDS[node.kind_id] or "", "")
-    type_ = convert(tree, node.children[1] if strictness else node)
-    return ast.Field(type_.at, None, type_, strictness)
+# Synonyms and families.
 
 
-def _record(tree: Fragment, record: Node) -> tuple[ast.Field, ...]:
-    fields = []
-    if record.children[-2].type == ",":
-        raise tree.refuse(record.children[-2], "a field must follow this comma")
-    for node in record.named_children:
-        *names, _, type_node = node.children
-        _, _, type_, strictness = _field(tree, type_node)
-        for name in names[::2]:
-            if (spelling := tree.name(name)[0]) in RESERVED_WORDS:
-                raise tree.refuse(name, f"`{spelling}` is a keyword")
-            fields.append(ast.Field(tree.at(name), spelling, type_, strictness))
+def read_synonym(text: Text, start: int, rest: int, end: int) -> ast.Synonym | ast.KindSignature:
+    tokens = Tokens(text, rest, end)
+    name, binders = declared(types.read_infix(tokens))
+    is_signature = tokens.skip("::")
+    if not is_signature:
+        tokens.expect("=")
+    elif binders:
+        raise Refusal(binders[0].at, "a kind signature names its type without parameters")
+    body = types.read_kinded(tokens)
+    tokens.finish()
+    return ast.KindSignature(start, end, name, body) if is_signature else ast.Synonym(start, end, name, binders, body)
+
+
+def read_equation(text: Text, start: int, rest: int, end: int) -> ast.Equation:
+    tokens = Tokens(text, rest, end)
+    binders, left = types.read_forall(tokens), types.read_infix(tokens)
+    tokens.expect("=")
+    right = types.read_kinded(tokens)
+    tokens.finish()
+    return ast.Equation(start, end, binders, left, right)
+
+
+def read_family(text: Text, start: int, rest: int, end: int, is_data: bool) -> ast.Family:
+    head_end, block = (end, None) if is_data else layout.split_at_where(text, rest, end)
+    tokens = Tokens(text, rest, head_end)
+    family = ast.Family(start, end, *declared(types.read_infix(tokens)), _kind(tokens), is_data)
+    if not is_data and not family.kind and tokens.skip("="):
+        family.result = types.read_binder(tokens)
+        family.kind = family.result.kind
+        if tokens.skip("|"):
+            family.injectivity = read_dependency(tokens)
+            if len(family.injectivity.left) != 1 or not family.injectivity.right:
+                raise Refusal(family.injectivity.at, "the result stands before the arrow, and parameters after it")
+    tokens.finish()
+    if block:
+        items = block.strictly()
+        family.is_abstract = [text.code[first:last] for first, last in items[:2]] == [".."]
+        equations = [] if family.is_abstract else items
+        family.equations = tuple([read_equation(text, first, first, last) for first, last in equations])
+    return family
+
+
+def read_dependency(tokens: Tokens) -> ast.Dependency:
+    at, left = tokens.at, tokens.run_of("variable")
+    tokens.expect("->")
+    return ast.Dependency(at, left, tokens.run_of("variable"))
+
+
+# Datatypes.
+
+
+def read_data(
+    text: Text, start: int, rest: int, end: int, is_newtype: bool, is_instance: bool
+) -> ast.Data | ast.DataInstance:
+    where = layout.WHERE.search(text.code, rest, end)
+    tokens = Tokens(text, rest, where.start() if where else end)
+    binders = types.read_forall(tokens) if is_instance else None
+    context, head = read_context_and_head(tokens)
+    kind = _kind(tokens)
+    constructors: list[ast.Constructor] = []
+    if where:
+        tokens.finish()
+        # However `deriving` is indented, it ends the block.
+        deriving = _DERIVING.search(text.code, where.end(), end)
+        block_end = deriving.start() if deriving else end
+        for first, last in layout.split(text, where.end(), block_end).strictly():
+            constructors += _gadt_constructors(Tokens(text, first, last))
+        tokens = Tokens(text, block_end, end)
+    elif not kind and tokens.skip("="):
+        constructors.append(_constructor(tokens))
+        while tokens.skip("|"):
+            constructors.append(_constructor(tokens))
+    derivings = []
+    while tokens.word == "deriving":
+        derivings.append(_deriving(tokens))
+    tokens.finish()
+    body = kind, context, tuple(constructors), tuple(derivings), is_newtype
+    if is_instance:
+        return ast.DataInstance(start, end, binders, head, *body)
+    name, parameters = declared(head)
+    return ast.Data(start, end, name, parameters, *body)
+
+
+def _field(tokens: Tokens, type_: Type) -> ast.Field:
+    mark = tokens.marks.pop(type_, None)
+    return ast.Field(type_.at, None, type_, mark[1] if mark else "")
+
+
+def _record(tokens: Tokens) -> tuple[ast.Field, ...]:
+    tokens.expect("{")
+    fields: list[ast.Field] = []
+    while not tokens.skip("}"):
+        if fields:
+            tokens.expect(",")
+        names = [(tokens.at, tokens.name("variable", "operator"))]
+        while tokens.skip(","):
+            names.append((tokens.at, tokens.name("variable", "operator")))
+        tokens.expect("::")
+        field = _field(tokens, types.read_type(tokens))
+        fields += [ast.Field(at, name, field.type, field.strictness) for at, name in names]
     return tuple(fields)
 
 
-def _constructor_name(tree: Fragment, node: Node) -> str:
-    name = tree.name(node)[0]
-    if name[0] != ":" and not name[0].istitle():
-        raise tree.refuse(node, "a constructor starts with a capital or a colon")
-    return name
-
-
-def _atoms(tree: Fragment, node: Node) -> tuple[ast.Field, ...]:
-    """The grammar may take the fields of `K A B` for one, `A B`."""
-    fields = []
-    while KINDS[node.kind_id] == "apply":
-        node, argument = node.children
-        fields.append(_field(tree, argument))
-    if KINDS[node.kind_id] == "infix":
-        raise tree.refuse(node)
-    return (_field(tree, node), *reversed(fields))
-
-
-def _constructor(tree: Fragment, node: Node) -> ast.Constructor:
-    *quantifiers, body = node.children
-    binders: tuple[ast.Binder, ...] | None = None
-    context: tuple[Type, ...] = ()
-    if quantifiers:
-        parts = _Parts(tree, node, 0)
-        binders, context = parts.forall(), parts.context()
-    shape, children = KINDS[body.kind_id], body.children
-    form: Literal["prefix", "infix", "record"]
-    if shape == "prefix":
-        form, name, fields = (
-            "prefix",
-            children[0],
-            tuple([each for field in children[1:] for each in _atoms(tree, field)]),
-        )
-    elif shape == "record":
-        form, name, fields = "record", children[0], _record(tree, children[1])
-    elif shape == "infix":
-        form, name, fields = "infix", children[1], (_field(tree, children[0]), _field(tree, children[2]))
+def _constructor(tokens: Tokens) -> ast.Constructor:
+    """As in GHC, it is read as a type, and then taken apart."""
+    binders = types.read_forall(tokens)
+    context, written = read_context_and_head(tokens)
+    head: Type
+    if type(written) is ast.TInfix and len(written.operators) == 1:
+        head, arguments, is_infix = written.operators[0], written.operands, True
+    elif type(written) is TApp:
+        head, arguments, is_infix = written.head, written.arguments, False
     else:
-        raise tree.refuse(body, "built-in syntax cannot be declared")
-    return ast.Constructor(tree.at(name), _constructor_name(tree, name), binders, context, fields, None, form)
+        head, arguments, is_infix = written, (), False
+    if type(head) is not TCon or head.qualifier or head.ticked or not (head.name[0] == ":" or head.name[0].isalpha()):
+        raise Refusal(head.at, "a constructor starts with a capital or a colon")
+    if tokens.word == "{" and not arguments:
+        return ast.Constructor(head.at, head.name, binders, context, _record(tokens), None, "record")
+    fields = tuple([_field(tokens, argument) for argument in arguments])
+    return ast.Constructor(head.at, head.name, binders, context, fields, None, "infix" if is_infix else "prefix")
 
 
-def _gadt_constructors(tree: Fragment, node: Node) -> list[ast.Constructor]:
-    parts = _Parts(tree, node, 2)
-    names = parts.nodes[0].children[::2] if parts.kinds[0] == "binding_list" else parts.nodes[:1]
-    binders, context, body = parts.forall(), parts.context(), parts.next()
-    rest = body.children[-1]
-    is_record = KINDS[body.kind_id] == "record"
-    fields = list(_record(tree, body.children[0])) if is_record else []
-    while not is_record:
-        kind = KINDS[rest.kind_id]
-        if kind == "function" or kind == "linear_function":
-            fields.append(_field(tree, rest.children[0]))
-            rest = rest.children[-1]
-        elif kind == "parens" and not fields:
-            rest = rest.children[1]
+def _gadt_constructors(tokens: Tokens) -> list[ast.Constructor]:
+    names = [(tokens.at, tokens.name("constructor", "constructor operator"))]
+    while tokens.skip(","):
+        names.append((tokens.at, tokens.name("constructor", "constructor operator")))
+    tokens.expect("::")
+    binders = types.read_forall(tokens)
+    context: tuple[Type, ...] = ()
+    body = None
+    if tokens.word != "{":
+        at, first = tokens.at, types.read_infix(tokens)
+        if tokens.skip("=>"):
+            context = types.constraints(first)
+            body = None if tokens.word == "{" else types.read_type(tokens)
         else:
-            break
-    result = convert(tree, rest)
-    form: Literal["record", "prefix"] = "record" if is_record else "prefix"
+            body = types.read_arrows(tokens, at, first)
+    fields: list[ast.Field] = []
+    if body:
+        result = body
+        while type(result) is ast.TFun:
+            fields.append(_field(tokens, result.argument))
+            result = result.result
+    else:
+        fields += _record(tokens)
+        tokens.expect("->")
+        result = types.read_type(tokens)
+    tokens.finish()
     return [
-        ast.Constructor(tree.at(name), _constructor_name(tree, name), binders, context, tuple(fields), result, form)
-        for name in names
+        ast.Constructor(at, name, binders, context, tuple(fields), result, "prefix" if body else "record")
+        for at, name in names
     ]
 
 
-def _deriving(tree: Fragment, node: Node) -> ast.Deriving:
-    parts = _Parts(tree, node, 1)
-    word = parts.take("deriving_strategy")
-    if parts.kinds[parts.index] not in ("name", "qualified", "prefix_id", "parens", "tuple", "unit"):
-        raise tree.refuse(parts.next(), "anything more than a class's name needs parentheses here")
-    classes = forms.constraints(convert(tree, parts.next()))
-    if via := parts.take("via"):
-        if word:
-            raise tree.refuse(via, "a deriving clause has one strategy")
-        return ast.Deriving(tree.at(node), classes, "via", convert(tree, via.children[1]))
-    return ast.Deriving(tree.at(node), classes, forms.STRATEGIES[tree.spelling(word)] if word else None)
+def read_strategy(tokens: Tokens) -> ast.Strategy | None:
+    """One that is a single word."""
+    return _STRATEGIES[tokens.take()] if tokens.word in _STRATEGIES else None
+
+
+def _deriving(tokens: Tokens) -> ast.Deriving:
+    at = tokens.at
+    tokens.take()
+    strategy = read_strategy(tokens)
+    if tokens.word != "(" and tokens.sort not in ("constructor", "qualified constructor"):
+        raise tokens.unexpected()
+    classes = types.constraints(types.read_atom(tokens))
+    if not strategy and tokens.skip("via"):
+        return ast.Deriving(at, classes, "via", types.read_kinded(tokens))
+    return ast.Deriving(at, classes, strategy)

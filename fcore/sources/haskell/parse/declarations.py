@@ -1,289 +1,236 @@
 """Reads the declarations of a block, each on its own."""
 
 import re
-from functools import partial
 from typing import Literal
 
-from fcore.sources.haskell.parse import ast, datatypes, failures, forms, layout, plain, repairs, types, values
-from fcore.sources.haskell.parse.grammar import Refusal, parse
-from fcore.sources.haskell.parse.layout import Span
-from fcore.sources.haskell.parse.lexical import CONSTRUCTOR, FIXITY, MODULE, OPERATOR, SYMBOL, VARIABLE, WHERE, WORD_END
-from fcore.sources.haskell.parse.text import Text
+from fcore.sources.haskell.parse import ast, datatypes, failures, layout, left_sides, signatures, types
+from fcore.sources.haskell.parse.lexical import EQUALS, WORD_END, split_qualifier
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import END, Tokens
 
 Context = Literal["module", "class", "instance"]
 
-_KEYWORD = re.compile(
+_KEYWORDS = re.compile(
     r"(?:(data|newtype|type)(?:\s++(family|instance|role))?"
     r"|(class|instance|deriving|infix[lr]?|default|foreign|pattern))" + WORD_END
 )
-_BAR = rf"\|(?<!{SYMBOL}\|)(?!{SYMBOL})"
-_ROLES = rf"\s*+((?:{MODULE}\.)?{CONSTRUCTOR}|\(\s*+{OPERATOR}\s*+\))((?>(?:\s*+{VARIABLE})*))"
-_DEPENDENCY = rf"\s*+((?>(?:{VARIABLE}\s*+)*))(?:->|→)((?>(?:\s*+{VARIABLE})*))\s*+"
-_STANDALONE = rf"(?s)\s*+(?:(stock|newtype|anyclass)\s++|via{WORD_END}(.+?)(?<![\w']))?instance{WORD_END}"
-_FOREIGN = (
-    r"\s++(import|export)\s++(?:ccall|capi|stdcall|prim|javascript)\b\s*+"
-    rf'(?:(?:safe|unsafe|interruptible){WORD_END}\s*+(?!::|∷))?(?:" *"\s*+)?'
-)
-_ASSOCIATIVITIES: dict[str, Literal["left", "right", "none"]] = {"l": "left", "r": "right", "": "none"}
+_OVERLAPS = ("OVERLAPPING", "OVERLAPPABLE", "OVERLAPS", "INCOHERENT")
+_CONVENTIONS = ("ccall", "capi", "stdcall", "prim", "javascript")
 
 
 class Reader:
-    """Unless it is `thorough`, bindings and top-level signatures get only a glance until they are asked for."""
+    """Reads one module's blocks. Unless it `reads_terms`, bodies and values' signatures wait until they are wanted."""
 
-    def __init__(self, text: Text, thorough: bool) -> None:
+    def __init__(self, text: Text, reads_terms: bool) -> None:
         self.text = text
-        self.code = text.code
-        self.thorough = thorough
+        self.reads_terms = reads_terms
         self.failures = failures.Failures(text)
+        self._takes_arguments = False
+        """Whether the binding read last is a function, which further equations may join."""
 
     def block(self, block: layout.Block, context: Context) -> tuple[ast.Declaration, ...]:
         found: list[ast.Declaration] = []
         for start, end in block.items:
             if self.failures.are_too_many:
                 return (*found, ast.Unparsed(start, block.items[-1][1], "unknown", None))
+            may_join = self._takes_arguments
             try:
                 declaration = self._declaration(start, end, context)
             except Refusal as refusal:
                 declaration = self.failures.unparsed(start, end, refusal, context)
-            if not (found and _joined(found, declaration)):
+            if not (found and _joined(found, declaration, may_join)):
                 found.append(declaration)
         for start, end in block.strays[: failures.MOST_REPORTED]:
-            stray = Refusal(start, "its indentation or its braces do not fit the block that it is in")
-            found.append(self.failures.unparsed(start, end, stray, context))
+            found.append(self.failures.unparsed(start, end, Refusal(start, layout.STRAY), context))
         return tuple(found)
 
     def _declaration(self, start: int, end: int, context: Context) -> ast.Declaration:
-        keyword = _KEYWORD.match(self.code, start, end)
-        if not keyword:
+        text = self.text
+        keywords = _KEYWORDS.match(text.code, start, end)
+        if not keywords:
             return self._value(start, end, context)
-        first, second, word = keyword.groups()
-        rest = keyword.end()
+        first, second, word = keywords.groups()
+        rest = keywords.end()
         if first == "type":
-            return self._type(start, rest, end, second, context)
+            return _type(text, start, rest, end, second, context)
         if first:
-            return self._data(start, rest, end, first, second, context)
-        if word.startswith("infix") and context != "instance":
-            return read_fixity(self.text, start, end)
+            return _data(text, start, rest, end, first, second, context)
+        if word in signatures.ASSOCIATIVITIES and context != "instance":
+            tokens = Tokens(text, start, end)
+            fixity = signatures.read_fixity(tokens)
+            tokens.finish()
+            return fixity
         if word == "default" and context == "class":
-            return self._signature(start, layout.trim(self.code, rest, end)[0], end, "default")
-        if word == "pattern" and (context != "module" or "PatternSynonyms" not in self.text.extensions):
+            return signatures.read_signature(Tokens(text, rest, end), start, "default")
+        if word == "pattern" and "PatternSynonyms" not in text.extensions:
+            return self._value(start, end, context)
+        if word == "foreign" and Tokens(text, rest, end).word not in ("import", "export"):
             return self._value(start, end, context)
         if context != "module":
             raise Refusal(start, f"it cannot stand inside {'a class' if context == 'class' else 'an instance'}")
-        match word:
-            case "instance":
-                return self._instance(start, rest, end)
-            case "class":
-                return self._class(start, rest, end)
-            case "deriving":
-                return self._standalone(start, rest, end)
-            case "foreign":
-                return self._foreign(start, rest, end)
-            case "pattern":
-                return self._pattern_synonym(start, end)
-        if self.code[end - 1] != ")" or not self.code[rest:end].lstrip().startswith("("):
-            raise Refusal(start)
-        return ast.Defaults(start, end, forms.constraints(types.parse_type(self.text, rest, end)))
-
-    def _data(
-        self, start: int, rest: int, end: int, first: str, second: str | None, context: Context
-    ) -> ast.Declaration:
-        sort = second if context == "module" else "family" if context == "class" else "instance"
-        if second not in (None, sort) or sort == "role" or (first, sort) == ("newtype", "family"):
-            raise Refusal(start)
-        if not sort and (quick := plain.read_data(self.text, start, rest, end, first == "newtype")):
-            return quick
-        # A newtype is read as a datatype, so that a malformed one can be refused for what is wrong with it.
-        tree = parse(self.text, rest, end, "type", f"data {sort} " if sort else "data ")
-        return datatypes.datatype(tree, start, end, first == "newtype")
-
-    def _type(self, start: int, rest: int, end: int, second: str | None, context: Context) -> ast.Declaration:
-        if context == "class" and not second:
-            is_default = values.EQUALS.search(self.code, rest, end) and not re.search(_BAR, self.code[rest:end])
-            second = "instance" if is_default else "family"
-        if second == "instance" or (context == "instance" and not second):
-            return self._equation(start, rest, end)
-        if second == "family" and context != "instance":
-            return self._family(start, rest, end, context)
-        if context != "module":
-            raise Refusal(start)
-        if not second:
-            return datatypes.synonym(parse(self.text, start, end, "type"), start, end)
-        roles = re.compile(_ROLES, re.A).fullmatch(self.code, rest, end)
-        if not roles:
-            raise Refusal(start)
-        name = self.text.source[roles.start(1) : roles.end(1)].strip("( )")
-        return ast.RoleAnnotation(start, end, name, self._words(*roles.span(2)))
-
-    def _words(self, start: int, end: int) -> tuple[str, ...]:
-        spans = [word.span() for word in re.finditer(r"\S+", self.code[start:end])]
-        return tuple([self.text.source[start + first : start + last] for first, last in spans])
-
-    def _equation(self, start: int, rest: int, end: int) -> ast.Equation:
-        if quick := plain.read_equation(self.text, start, rest, end):
-            return quick
-        try:
-            tree = parse(self.text, rest, end, "type", "type instance ")
-        except Refusal as refusal:
-            equals = values.EQUALS.search(self.code, rest, end)
-            if refusal.is_limit or not equals or not re.search("::|∷", self.code[equals.end() : end]):
-                raise
-            values.glance(self.text, equals.end(), end)
-            edits = repairs.kinded_result(equals.start() - rest, end - rest)
-            tree = parse(self.text, rest, end, "type", "type instance ", edits)
-        return datatypes.equation(tree, start, end)
-
-    def _split(self, start: int, end: int) -> tuple[int, layout.Block | None]:
-        """Where a declaration's head ends, and the block after its `where`."""
-        where = WHERE.search(self.code, start, end)
-        return (where.start(), layout.split(self.text, where.end(), end)) if where else (end, None)
-
-    def _family(self, start: int, rest: int, end: int, context: Context) -> ast.Family:
-        head_end, block = self._split(rest, end)
-        family = datatypes.family(parse(self.text, rest, head_end, "type", "type family "), start, end)
-        if block is None:
-            return family
-        if block.strays or context != "module":
-            raise Refusal(block.strays[0][0] if block.strays else head_end)
-        family.is_abstract = len(block.items) == 1 and self.code[slice(*block.items[0])] == ".."
-        items: list[Span] = [] if family.is_abstract else block.items
-        family.equations = tuple([self._equation(first, first, last) for first, last in items])
-        return family
-
-    def _head(self, start: int, end: int) -> tuple[tuple[ast.Binder, ...] | None, tuple[ast.Type, ...], ast.Type]:
-        """The head of a class or an instance reads like a type."""
-        head = types.parse_type(self.text, start, end)
-        binders = None
-        context: tuple[ast.Type, ...] = ()
-        if type(head) is ast.TForall and not head.visible:
-            binders, head = head.binders, head.body
-        if type(head) is ast.TQualified:
-            context, head = head.context, head.body
-        return binders, context, head
-
-    def _overlap(self, start: int, end: int) -> str | None:
-        if self.text.source.find("{-#", start, end) < 0:
-            return None
-        pattern = r"(?i)\s*\{-#\s*(OVERLAPPING|OVERLAPPABLE|OVERLAPS|INCOHERENT)\s*#-\}"
-        pragma = re.compile(pattern).search(self.text.source, start, layout.trim(self.code, start, end)[0])
-        return pragma[1].upper() if pragma else None
+        if word == "instance":
+            return self._instance(start, rest, end)
+        if word == "class":
+            return self._class(start, rest, end)
+        read = {"deriving": _standalone, "foreign": _foreign, "pattern": _pattern_synonym, "default": _defaults}[word]
+        return read(Tokens(text, rest, end), start, end)
 
     def _instance(self, start: int, rest: int, end: int) -> ast.Instance:
-        head_end, block = self._split(rest, end)
-        head = self._head(rest, head_end)
-        body = self.block(block, "instance") if block else ()
-        return ast.Instance(start, end, *head, self._overlap(rest, head_end), body)
-
-    def _standalone(self, start: int, rest: int, end: int) -> ast.StandaloneDeriving:
-        found = re.compile(_STANDALONE).match(self.code, rest, end)
-        if not found:
-            raise Refusal(start)
-        via = types.parse_type(self.text, *found.span(2)) if found[2] else None
-        strategy = "via" if via else forms.STRATEGIES.get(found[1])
-        head = self._head(found.end(), end)
-        return ast.StandaloneDeriving(start, end, *head, self._overlap(found.end(), end), strategy, via)
+        head_end, block = layout.split_at_where(self.text, rest, end)
+        head = _instance_head(Tokens(self.text, rest, head_end), rest)
+        return ast.Instance(start, end, *head, self.block(block, "instance") if block else ())
 
     def _class(self, start: int, rest: int, end: int) -> ast.Class:
-        head_end, block = self._split(rest, end)
-        bar = re.compile(_BAR).search(self.code, rest, head_end)
-        bound, context, head = self._head(rest, bar.start() if bar else head_end)
-        arguments: tuple[ast.Type, ...] = ()
-        if type(head) is ast.TApp:
-            arguments, head = head.arguments, head.head
-        if type(head) is ast.TInfix and len(head.operators) == 1:
-            arguments, head = head.operands + arguments, head.operators[0]
-        binders = [binder for argument in arguments if (binder := forms.as_binder(argument))]
-        if type(head) is not ast.TCon or head.qualifier or head.ticked or head.name[0] in "([" or bound is not None:
-            raise Refusal(head.at, "this cannot be the name of a new class")
-        if len(binders) != len(arguments):
-            raise Refusal(head.at, "a class's parameters are variables")
-        dependencies = self._dependencies(bar.end(), head_end) if bar else ()
+        head_end, block = layout.split_at_where(self.text, rest, end)
+        tokens = Tokens(self.text, rest, head_end)
+        context, head = datatypes.read_context_and_head(tokens)
+        name, binders = datatypes.declared(head)
+        dependencies: list[ast.Dependency] = []
+        while tokens.skip("," if dependencies else "|"):
+            dependencies.append(datatypes.read_dependency(tokens))
+        tokens.finish()
         body = self.block(block, "class") if block else ()
-        return ast.Class(start, end, head.name, tuple(binders), context, dependencies, body)
-
-    def _dependencies(self, start: int, end: int) -> tuple[ast.Dependency, ...]:
-        dependencies = []
-        for written in self.code[start:end].split(","):
-            found = re.compile(_DEPENDENCY, re.A).fullmatch(self.code, start, start + len(written))
-            if not found:
-                raise Refusal(start)
-            dependencies.append(
-                ast.Dependency(found.start(1), self._words(*found.span(1)), self._words(*found.span(2)))
-            )
-            start += len(written) + 1
-        return tuple(dependencies)
-
-    def _foreign(self, start: int, rest: int, end: int) -> ast.Declaration:
-        found = re.compile(_FOREIGN).match(self.code, rest, end)
-        if not found:
-            return self._value(start, end, "module")
-        signature = self._signature(start, found.end(), end, "foreign")
-        return signature if found[1] == "import" else ast.ForeignExport(start, end)
-
-    def _pattern_synonym(self, start: int, end: int) -> ast.Declaration:
-        if found := re.compile(values.PATTERN_SIGNATURE, re.A).match(self.code, start, end):
-            return self._typed(start, found, end, "pattern", self.thorough)
-        return ast.Binding(start, end, values.pattern_synonym(parse(self.text, start, end, "term")), True)
-
-    def _signature(self, start: int, rest: int, end: int, sort: Literal["default", "foreign"]) -> ast.Signature:
-        found = values.SIGNATURE.match(self.code, rest, end)
-        if not found:
-            raise Refusal(start)
-        return self._typed(start, found, end, sort, True)
-
-    def _typed(
-        self,
-        start: int,
-        found: re.Match[str],
-        end: int,
-        sort: Literal["value", "default", "pattern", "foreign"],
-        now: bool,
-    ) -> ast.Signature:
-        names = values.names_in(self.text, *found.span(1))
-        if now:
-            type_ = types.parse_type(self.text, found.end(), end)
-            return ast.Signature(start, end, names, sort, lambda: type_)
-        values.glance_at_type(self.text, found.end(), end)
-        return ast.Signature(start, end, names, sort, partial(_late_type, self.text, found.end(), end))
+        return ast.Class(start, end, name, binders, context, tuple(dependencies), body)
 
     def _value(self, start: int, end: int, context: Context) -> ast.Declaration:
-        found = values.SIGNATURE.match(self.code, start, end)
-        if found and not values.EQUALS.search(self.code, found.end(), end):
-            return self._typed(start, found, end, "value", self.thorough or context == "class")
-        equation = values.equation(self.text, start, end, self.thorough)
-        if equation:
-            return ast.Binding(start, end, equation.names, False, [equation])
-        extensions = self.text.extensions
-        is_quoted = "QuasiQuotes" in extensions and self.code[start] == "["
-        if context != "module" or not (is_quoted or "TemplateHaskell" in extensions):
-            raise Refusal(start, "it is an expression, where a declaration must stand")
-        called = re.compile(rf"[\s$(\[]*+(?:{MODULE}\.)?({VARIABLE})", re.A).match(self.code, start, end)
-        return ast.Splice(start, end, self.text.source[called.start(1) : called.end(1)] if called else "")
+        text = self.text
+        left = left_sides.scan(text, start, end)
+        if left.sort == "signature":
+            if self.reads_terms or context == "class":
+                return signatures.read_signature(Tokens(text, start, end), start, "value")
+            return signatures.lazy_signature(text, start, left, end)
+        if left.sort == "expression":
+            return _splice(Tokens(text, start, end), end, context)
+        names: tuple[str, ...] = (left.name,)
+        self._takes_arguments, syntax = left.sort == "function", None
+        if not self.reads_terms:
+            left_sides.refuse_obvious_faults(text, start, end)
+        if self.reads_terms or not left.name:
+            from fcore.sources.haskell.parse import bindings  # Most audits never load the grammar.
+
+            if not left.name:
+                names, self._takes_arguments = bindings.read_left_side(text, start, left.end)
+            if self.reads_terms:
+                syntax = bindings.read_equation(text, start, end)
+        return ast.Binding(start, end, names, False, [(start, end, syntax)])
 
 
-def read_fixity(text: Text, start: int, end: int | None = None) -> ast.Fixity:
-    """Raises Refusal."""
-    found = re.compile(FIXITY, re.A).match(text.code, start, end or len(text.code))
-    if not found or found.end() < (end or 0):
+def _data(
+    text: Text, start: int, rest: int, end: int, first: str, second: str | None, context: Context
+) -> ast.Declaration:
+    sort = second if context == "module" else "family" if context == "class" else "instance"
+    if second not in (None, sort) or sort == "role" or (first, sort) == ("newtype", "family"):
         raise Refusal(start)
-    level = (found[2] or "9").lstrip("0") or "0"
-    if len(level) > 1:
-        raise Refusal(found.start(2), "a precedence is between 0 and 9")
-    return ast.Fixity(start, found.end(), _ASSOCIATIVITIES[found[1]], int(level), values.names_in(text, *found.span(3)))
+    if sort == "family":
+        return datatypes.read_family(text, start, rest, end, is_data=True)
+    return datatypes.read_data(text, start, rest, end, first == "newtype", sort == "instance")
 
 
-def _late_type(text: Text, start: int, end: int) -> ast.Type:
-    try:
-        return types.parse_type(text, start, end)
-    except Refusal as refusal:
-        return ast.TUnsupported(refusal.at, "a type that could not be parsed")
+def _type(text: Text, start: int, rest: int, end: int, second: str | None, context: Context) -> ast.Declaration:
+    if context == "class" and not second:  # `type F a = r | r -> a` declares a family, and `type F a = r` a default.
+        is_default = EQUALS.search(text.code, rest, end) and "|" not in Tokens(text, rest, end).words
+        second = "instance" if is_default else "family"
+    if second == "instance" or (context == "instance" and not second):
+        return datatypes.read_equation(text, start, rest, end)
+    if second == "family" and context != "instance":
+        family = datatypes.read_family(text, start, rest, end, is_data=False)
+        if family.equations is not None and context == "class":
+            raise Refusal(start, "an associated family cannot be closed")
+        return family
+    if context != "module":
+        raise Refusal(start)
+    if not second:
+        return datatypes.read_synonym(text, start, rest, end)
+    tokens = Tokens(text, rest, end)
+    name = tokens.name("constructor", "qualified constructor", "constructor operator", "operator")
+    roles = []
+    while tokens.sort == "variable" or tokens.word == "_":
+        roles.append(tokens.take())
+    tokens.finish()
+    return ast.RoleAnnotation(start, end, name, tuple(roles))
 
 
-def _joined(found: list[ast.Declaration], new: ast.Declaration) -> bool:
+def _instance_head(
+    tokens: Tokens, start: int
+) -> tuple[tuple[ast.Binder, ...] | None, tuple[ast.Type, ...], ast.Type, str | None]:
+    """Its binders, context, head and overlap pragma. `start` is just past `instance`."""
+    overlap = next((word for word in tokens.text.pragma_words(start, tokens.at) if word in _OVERLAPS), None)
+    at, head = tokens.at, types.read_type(tokens)
+    tokens.finish()
+    binders = None
+    context: tuple[ast.Type, ...] = ()
+    if type(head) is ast.TForall and not head.visible and head.at == at:
+        binders, head = head.binders, head.body
+    if type(head) is ast.TQualified:
+        context, head = head.context, head.body
+    return binders, context, head, overlap
+
+
+def _standalone(tokens: Tokens, start: int, end: int) -> ast.StandaloneDeriving:
+    via = types.read_kinded(tokens) if tokens.skip("via") else None
+    strategy = "via" if via else datatypes.read_strategy(tokens)
+    keyword = tokens.at
+    tokens.expect("instance")
+    return ast.StandaloneDeriving(start, end, *_instance_head(tokens, keyword), strategy, via)
+
+
+def _defaults(tokens: Tokens, start: int, end: int) -> ast.Defaults:
+    if tokens.word != "(":
+        raise tokens.unexpected()
+    listed = types.constraints(types.read_atom(tokens))
+    tokens.finish()
+    return ast.Defaults(start, end, listed)
+
+
+def _foreign(tokens: Tokens, start: int, end: int) -> ast.Signature | ast.ForeignExport:
+    is_import = tokens.take() == "import"
+    if tokens.word not in _CONVENTIONS:
+        raise tokens.unexpected()
+    tokens.take()
+    if tokens.word in ("safe", "unsafe", "interruptible") and tokens.peek() != "::":
+        tokens.take()
+    if tokens.sort == "quoted":
+        tokens.take()
+    signature = signatures.read_signature(tokens, start, "foreign")
+    return signature if is_import else ast.ForeignExport(start, end)
+
+
+def _pattern_synonym(tokens: Tokens, start: int, end: int) -> ast.Signature | ast.Binding:
+    if tokens.sort == "variable":
+        tokens.take()
+        is_quoted = tokens.skip("`")
+        if tokens.sort != ("constructor" if is_quoted else "constructor operator"):
+            raise tokens.unexpected()
+        names = [tokens.take()]
+    else:
+        names = [tokens.name("constructor", "constructor operator")]
+        if tokens.word in (",", "::"):
+            tokens.go_to(0)
+            return signatures.read_signature(tokens, start, "pattern")
+        if tokens.skip("{"):
+            names += tokens.names("variable", "operator")
+    left_sides.refuse_obvious_faults(tokens.text, start, end)
+    return ast.Binding(start, end, tuple(names), True)
+
+
+def _splice(tokens: Tokens, end: int, context: Context) -> ast.Splice:
+    text, start = tokens.text, tokens.at
+    if context != "module" or not (tokens.sort == "quasi-quotation" or "TemplateHaskell" in text.extensions):
+        raise Refusal(start, "it is an expression, where a declaration must stand")
+    if tokens.sort == "keyword" and tokens.word not in ("do", "let", "if", "case"):
+        raise tokens.unexpected()
+    left_sides.refuse_obvious_faults(text, start, end)
+    while tokens.word in ("$", "("):
+        tokens.take()
+    called = tokens.word != END and tokens.sort.endswith(("variable", "quotation"))
+    return ast.Splice(start, end, split_qualifier(tokens.take().lstrip("[").partition("|")[0])[0] if called else "")
+
+
+def _joined(found: list[ast.Declaration], new: ast.Declaration, may_join: bool) -> bool:
     """Adds a further equation to its function. If any equation is unparsed, so is the function."""
     last = found[-1]
     if type(last) is ast.Binding and type(new) is ast.Binding:
-        if last.names != new.names or not last.equations or not new.equations or not last.equations[0].has_arguments:
+        if last.names != new.names or not (may_join and last.equations and new.equations):
             return False
         last.equations += new.equations
         last.end = new.end

@@ -5,10 +5,9 @@ from bisect import bisect_left
 
 from fcore.diagnostics import Diagnostic
 from fcore.diagnostics.codes import LIMIT_NESTING
-from fcore.sources.haskell.parse import ast, codes, lexical
-from fcore.sources.haskell.parse.grammar import Refusal
-from fcore.sources.haskell.parse.lexical import MODULE, OPERATOR, SYMBOL, VARIABLE, WORD_END
-from fcore.sources.haskell.parse.text import Text
+from fcore.sources.haskell.parse import ast, codes, left_sides, lexical
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import END, Tokens
 
 MOST_REPORTED = 100
 """How many lexical faults, and how many unparsed declarations, are listed for one file."""
@@ -49,6 +48,8 @@ _LONGEST_HEAD = 2_000
 
 
 class Failures:
+    """Collects the findings about one module's text, and stands a guess in for each declaration that was lost."""
+
     def __init__(self, text: Text) -> None:
         self.text = text
         self.diagnostics = [codes.LEXICAL.at(text.place(at), message) for at, message in text.faults[:MOST_REPORTED]]
@@ -93,38 +94,37 @@ def explain(text: Text, start: int, end: int, refusal: Refusal, noun: str, name:
 
 
 def _guess(text: Text, start: int, end: int, context: str) -> tuple[ast.UnparsedSort, str | None]:
-    code = text.code[start : min(end, start + _LONGEST_HEAD)]
-
-    def spelt(found: re.Match[str] | None) -> str | None:
-        return (
-            text.source[start + found.start(found.lastindex or 0) : start + found.end(found.lastindex or 0)]
-            if found
-            else None
-        )
-
-    keyword = re.match("(" + "|".join(_SORTS).replace(" ", r"\s+") + ")" + WORD_END, code)
-    if not keyword:
-        name = rf"({VARIABLE})|\(({OPERATOR})\)"
-        if re.match(rf"(?:{name})\s*(?:::|∷)", code):
-            return "signature", spelt(re.match(name, code))
-        prefix = rf"(?:{name})(?:[\w'\s]|\([^()]*\)|\[[^][]*\])*[=|](?!{SYMBOL})"
-        if found := re.match(prefix, code):
-            return "binding", spelt(found)
-        return "binding" if context == "instance" else "unknown", None
-    sort = _SORTS[" ".join(keyword[1].split())]
+    end = min(end, start + _LONGEST_HEAD)
+    tokens = Tokens(text, start, end)
+    keywords = tokens.words[:2] if " ".join(tokens.words[:2]) in _SORTS else tokens.words[:1]
+    sort = _SORTS.get(" ".join(keywords))
+    if not sort:
+        left = left_sides.scan(text, start, end)
+        if left.sort == "signature" and left.name:
+            return "signature", left.name
+        return "binding" if left.name or context == "instance" else "unknown", left.name or None
     sort = _ASSOCIATED.get((context, sort), sort)
-    if sort in ("import", "header"):
-        return sort, spelt(re.search(f"({MODULE})", code))
-    # Blank what cannot hold the name: the keywords, the right side, binders and the context.
-    head = re.split(rf"(?<![\w'])where{WORD_END}|(?<!{SYMBOL})[=|](?!{SYMBOL})", code)[0]
-    if sort == "synonym" and head == code and re.search("::|∷", code):
+    if sort == "synonym" and "::" in tokens.words and "=" not in tokens.words:
         sort = "kind signature"
-    skipped = re.match(r"(?s).*(?:=>|⇒)|.*\binstance\b(?:\s*(?:forall|∀)[^.]*\.)?", head) or keyword
-    head = " " * skipped.end() + head[skipped.end() :]
-    flat = re.sub(r"\([^()]*\)|\[[^][]*\]", lambda group: " " * len(group[0]), head)
-    flat = re.split("::|∷", flat)[0]
-    qualifier = r"(?>(?:[A-Z][\w']*\.)*)"
-    infix = re.search(rf"`{qualifier}([A-Z][\w']*)`|\s{qualifier}({OPERATOR})\s", flat)
-    return sort, spelt(
-        infix or re.search(rf"(?<![\w']){qualifier}([A-Z][\w']*#*)|\(({OPERATOR})\)|\s(:{SYMBOL}+)", head)
-    )
+    tokens.go_to(len(keywords))
+    name = _head_name(tokens)
+    return sort, name if name is None or sort in ("import", "header") else lexical.split_qualifier(name)[0]
+
+
+def _head_name(tokens: Tokens) -> str | None:
+    """After any binders and context: an operator outside brackets, or else the first name that a type could have."""
+    infix = first = None
+    depth = 0
+    while tokens.word not in (END, "where") and (depth or tokens.word not in ("=", "|", "::")):
+        is_quoted = tokens.word == "`"
+        tokens.skip("`")
+        word, sort = tokens.word, tokens.sort
+        spelling = tokens.take() if word != END else ""
+        depth += (word in ("(", "[")) - (word in (")", "]"))
+        if not depth and (word in ("=>", "instance") or (word == "." and "forall" in tokens.words)):
+            infix = first = None
+        elif sort.endswith(("constructor", "operator")):
+            first = first or spelling
+            if not depth and (sort.endswith("operator") or (is_quoted and tokens.skip("`"))):
+                infix = infix or spelling
+    return infix or first

@@ -1,228 +1,162 @@
-"""Runs tree-sitter's Haskell grammar on one declaration at a time, within limits."""
+"""Runs tree-sitter's Haskell grammar on one equation at a time, within limits."""
 
 from __future__ import annotations
 
-import threading
 import time
-from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from bisect import bisect_left, bisect_right
+from typing import NamedTuple
 
 import tree_sitter_haskell
 from tree_sitter import Language, Node, Parser, Point
 
 from fcore.sources.haskell.parse import layout, repairs
-from fcore.sources.haskell.parse.repairs import Edit, Level
-from fcore.sources.haskell.parse.text import Text
+from fcore.sources.haskell.parse.repairs import Edit
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import Tokens
 
-MOST_BRACKETS = 60_000
-"""How deeply brackets may nest."""
 MOST_BLOCKS = 64
 """How deeply layout blocks and braces are sure to be followed."""
 MOST_SECONDS = 3.0
-"""The processor time that the grammar may spend on one declaration."""
+"""The processor time that the grammar may spend on one equation."""
 
-_SHORT = 2_000  # Even quadratic time is little for a text of this length.
+_TALLEST_GROUP = 24
+"""The grammar's scanner can hold about a hundred open brackets, and looks ahead through them all."""
+_SHORT = 4_000  # Even quadratic time is little for this many bytes.
 _LANGUAGE = Language(tree_sitter_haskell.language())
 KINDS = [_LANGUAGE.node_kind_for_id(kind) for kind in range(_LANGUAGE.node_kind_count)]
 """`KINDS[node.kind_id]` is `node.type`, at half the cost."""
-_MARKED = frozenset({"context", "infix", "signature", "function"})
-_DECLARATIONS = _LANGUAGE.field_id_for_name("declarations") or 0
 
 
-class Refusal(Exception):
-    """The text at this offset could not be parsed."""
+class Group(NamedTuple):
+    """A span that is parsed by itself. The groups inside it are shown to the grammar as `()`."""
 
-    def __init__(self, at: int, reason: str = "", is_limit: bool = False) -> None:
-        super().__init__(reason)
-        self.at = at
-        self.reason = reason
-        self.is_limit = is_limit
+    start: int
+    end: int
+    inside: list[Group]
 
 
-class _Parsers(threading.local):
-    def __init__(self) -> None:
-        self.parser = Parser(_LANGUAGE)
+def parse(tokens: Tokens, suffix: str = "") -> Tree:
+    """The one declaration that these tokens and the suffix make. Raises Refusal."""
+    text, start, end = tokens.text, tokens.starts[0], tokens.ends[-1]
+    if layout.is_unbalanced(text.code[start:end]):
+        raise Refusal(start, "its brackets do not match")
+    return Tree(text, Group(start, end, _tall_groups(tokens)), repairs.edits_for(tokens), "", suffix)
 
 
-_parsers = _Parsers()
+def _tall_groups(tokens: Tokens) -> list[Group]:
+    groups: list[Group] = []
+    if len(tokens.words) < 2 * _TALLEST_GROUP:
+        return groups
+    starts: list[int] = []
+    heights = [0]
+    for word, at in zip(tokens.words, tokens.starts):
+        if word == "(" or word == "[":
+            starts.append(at)
+            heights.append(0)
+        elif (word == ")" or word == "]") and starts:
+            start, height = starts.pop(), heights.pop() + 1
+            if height == _TALLEST_GROUP:
+                first_inside = bisect_left(groups, (start,))
+                groups[first_inside:] = [Group(start, at + 1, groups[first_inside:])]
+                height = 1
+            heights[-1] = max(heights[-1], height)
+    return groups
 
 
-class Fragment:
-    """A declaration's tree, with the way from its nodes back to the module's text."""
+class Tree:
+    """The grammar's tree for one declaration, with the way from its nodes back to the module's text."""
 
-    __slots__ = ("cut", "groups", "node", "offset", "source", "text")
-
-    def __init__(self, text: Text, node: Node, offset: Callable[[int], int]) -> None:
+    def __init__(self, text: Text, group: Group, edits: list[Edit], prefix: str, suffix: str) -> None:
+        """Raises Refusal."""
         self.text = text
-        self.source = text.source
-        self.node = node
-        self.offset = offset
-        self.cut: dict[int, int] | None = None
-        """The spans of tall groups, each of which the tree shows as `()`."""
-        self.groups: dict[int, list[tuple[int, int]]] | None = None
+        self._edits = edits
+        self._groups = {each.start: each for each in group.inside}
+        # In braces, a line may start at any column. The first must keep its own, which layout may depend on.
+        is_one_line = text.code.find("\n", group.start, group.end) < 0
+        lead = "{" + prefix + ("" if is_one_line else "\n" + " " * text.column(group.start))
+        self._positions, self._shifts = [0], [group.start - len(lead)]
+        """From each of these positions in what the grammar is shown, offsets in the text differ by that much."""
+        shown = lead + self._edited(group) + suffix + "\n}"
+        root = _run(shown.encode("utf-16-le"), group.start)
+        block = None if root.has_error else root.child_by_field_name("declarations")
+        if not block or block.named_child_count != 1:
+            if layout.depth(text, group.start, group.end) > MOST_BLOCKS:
+                raise Refusal(group.start, f"blocks nest more than {MOST_BLOCKS} deep", is_limit=True)
+            raise Refusal(max(group.start, min(self._offset(_first_error(root).start_byte), group.end - 1)))
+        self.node = block.named_children[0]
+
+    def _edited(self, group: Group) -> str:
+        code, edits = self.text.code, self._edits
+        chosen: list[Edit] = []
+        done = group.start
+        for inner in group.inside:
+            chosen += edits[bisect_left(edits, (done,)) : bisect_left(edits, (inner.start,))]
+            chosen.append(repairs.hollow(code, inner.start, inner.end))
+            done = inner.end
+        chosen += edits[bisect_left(edits, (done,)) : bisect_left(edits, (group.end,))]
+        pieces: list[str] = []
+        done = group.start
+        for start, end, replacement in chosen:
+            if start < done:
+                continue
+            pieces += (code[done:start], replacement)
+            done = end
+            if len(replacement) != end - start:
+                shift = self._shifts[-1] + end - start - len(replacement)
+                self._positions.append(end - shift)
+                self._shifts.append(shift)
+        return "".join(pieces) + code[done : group.end]
+
+    def _offset(self, byte: int) -> int:
+        position = byte >> 1
+        return position + self._shifts[bisect_right(self._positions, position) - 1]
 
     def at(self, node: Node) -> int:
         """A node may start with a marker of no width, and so before the blanks that precede its first token."""
-        if KINDS[node.kind_id] in _MARKED:
-            while first := node.child_count and node.child(0):
-                node = first
-        at = self.offset(node.start_byte)
-        while self.text.code[at : at + 1].isspace():
+        at, code = self._offset(node.start_byte), self.text.code
+        while code[at] in " \n":
             at += 1
         return at
 
-    def spelling(self, node: Node) -> str:
-        start, end = node.byte_range
-        return self.source[self.offset(start) : self.offset(end - 1) + 1].lstrip()
+    def end(self, node: Node) -> int:
+        end, code = min(self._offset(node.end_byte), len(self.text.code)), self.text.code
+        while code[end - 1] in " \n":
+            end -= 1
+        return end
 
-    def name(self, node: Node) -> tuple[str, str]:
-        """The name and its qualifier, whether it is bare, in parentheses or in backquotes."""
-        kind = KINDS[node.kind_id]
-        if kind == "prefix_id" or kind == "infix_id":
-            node = node.children[1]
-            kind = KINDS[node.kind_id]
-        if kind == "qualified":
-            module, name = node.children[0], node.children[-1]
-            return self.spelling(name), self.spelling(module)[:-1]
-        spelling = self.spelling(node)
-        return spelling.strip("( )") if spelling[0] == "(" else spelling, ""
+    def repaired_end(self, at: int) -> int:
+        """Where the text ends that a repair replaced from this offset on."""
+        return self._edits[bisect_left(self._edits, (at,))].end
 
     def refuse(self, node: Node, reason: str = "") -> Refusal:
         return Refusal(self.at(node), reason)
 
-    def group(self, node: Node, level: Level, prefix: str, suffix: str = "") -> Fragment | None:
+    def group(self, node: Node, prefix: str, suffix: str = "") -> Tree | None:
         """The tall group that this `()` stands for, if it does, as part of a declaration."""
-        start = self.at(node)
-        if not self.cut or start not in self.cut:
-            return None
-        return _parse_edited(self.text, start, self.cut[start], level, prefix, suffix, (), self.groups)
-
-
-def parse(text: Text, start: int, end: int, level: Level, prefix: str = "", extra: Sequence[Edit] = ()) -> Fragment:
-    """The one declaration that `prefix` and this span make. Raises Refusal."""
-    code = text.code[start:end]
-    if "{" in code and code.count("{") > code.count("}"):  # The grammar would let layout close it.
-        raise Refusal(start + code.rindex("{"), "a brace is never closed")
-    if (
-        end - start < _SHORT
-        and not extra
-        and code.isascii()
-        and (end - start < 100 or code.count("(") + code.count("[") < 40)
-        and not repairs.ambiguities(code, level, text.extensions)
-    ):
-        lead = _lead(text, start, prefix) if "\n" in code else prefix
-        if node := _declaration(_parsers.parser.parse((lead + code).encode()).root_node):
-            return Fragment(text, node, (start - len(lead)).__add__)
-    return _parse_edited(text, start, end, level, prefix, "", extra, None)
-
-
-def _lead(text: Text, start: int, prefix: str) -> str:
-    """Keeps the first line's columns, which layout may depend on."""
-    column = text.column(start)
-    return f"{prefix}\n{' ' * column}" if column else prefix
-
-
-def _declaration(root: Node) -> Node | None:
-    declarations = None if root.has_error else root.child_by_field_id(_DECLARATIONS)
-    return declarations.child(0) if declarations and declarations.child_count == 1 else None
-
-
-def _parse_edited(
-    text: Text,
-    start: int,
-    end: int,
-    level: Level,
-    prefix: str,
-    suffix: str,
-    extra: Sequence[Edit],
-    groups: dict[int, list[tuple[int, int]]] | None,
-) -> Fragment:
-    if groups is None:
-        found, depth = repairs.tall_groups(text.code[start:end])
-        if depth > MOST_BRACKETS:
-            raise Refusal(start, f"brackets nest more than {MOST_BRACKETS:,} deep", is_limit=True)
-        if depth > MOST_BLOCKS and layout.is_unbalanced(text.code[start:end]):
-            raise Refusal(start, "its brackets do not match")
-        groups = {start + key: [(start + one, start + two) for one, two in spans] for key, spans in found.items()}
-        cut = sorted(groups[start - 1])
-    else:
-        cut = sorted(groups[start])
-    # Work on the text without its tall groups, or each would be scanned once for every group around it.
-    code, outer = _apply(text.code, start, end, [(one, two, "()") for one, two in cut])
-    lead = _lead(text, start, prefix) if "\n" in code else prefix
-    edits = repairs.ambiguities(code, level, text.extensions)
-    if extra and not cut:
-        edits += extra
-    if not code.isascii():
-        edits += [(at, at + 1, character) for at, character in enumerate(code) if not character.isascii()]
-
-    def attempt(before: str, chosen: list[Edit], after: str) -> tuple[Node, Callable[[int], int]]:
-        edited, inner = _apply(code, 0, len(code), sorted(chosen, key=lambda edit: edit[0]), in_bytes=True)
-        root = _run((before + edited + after).encode(), start)
-        return root, lambda byte: outer(inner(max(byte - len(before), 0)))
-
-    root, offset = attempt(lead, edits, suffix)
-    if not (node := _declaration(root)):
-        fault = offset(_first_error(root))
-        # In braces, a line may start at any column.
-        root, offset = attempt("{\n" + lead, repairs.holes(code, level, text.extensions) + edits, suffix + "\n}")
-        if not (node := _declaration(root)):
-            if layout.depth(text, start, end) > MOST_BLOCKS:
-                raise Refusal(start, f"blocks nest more than {MOST_BLOCKS} deep", is_limit=True)
-            raise Refusal(max(start, min(fault, end - 1)))
-    fragment = Fragment(text, node, offset)
-    fragment.cut, fragment.groups = dict(cut), groups
-    return fragment
-
-
-def _apply(
-    code: str, start: int, end: int, edits: Sequence[Edit], in_bytes: bool = False
-) -> tuple[str, Callable[[int], int]]:
-    """The edited span, and the offset in `code` of each position in it. An edit that overlaps another is dropped."""
-    pieces: list[str] = []
-    positions, offsets = [0], [start]
-    limits: list[int] = []
-    position, done = 0, start
-    for first, last, replacement in edits:
-        if first < done:
-            continue
-        pieces += (code[done:first], replacement)
-        length = len(replacement.encode()) if in_bytes else len(replacement)
-        position += first - done + length
-        if length != last - first:
-            positions += (position - length, position)
-            offsets += (first, last)
-            limits += (first, max(first, last - 1))
-        done = last
-    pieces.append(code[done:end])
-    limits.append(end)
-
-    def offset(at: int) -> int:
-        index = bisect_right(positions, at) - 1
-        return min(offsets[index] + at - positions[index], limits[index])
-
-    return "".join(pieces), offset
+        group = self._groups.get(self.at(node))
+        return group and Tree(self.text, group, self._edits, prefix, suffix)
 
 
 def _run(encoded: bytes, at: int) -> Node:
     """Some nestings take the grammar quadratic time, so a long text ends early for it when time is up."""
+    parser = Parser(_LANGUAGE)
     if len(encoded) < _SHORT:
-        return _parsers.parser.parse(encoded).root_node
+        return parser.parse(encoded, encoding="utf16le").root_node
     deadline = time.thread_time() + MOST_SECONDS
-    late = False
+    is_late = False
 
     def read(byte: int, _: Point) -> bytes:
-        nonlocal late
-        late = late or time.thread_time() > deadline
-        return b"" if late else encoded[byte : byte + 1024]
+        nonlocal is_late
+        is_late = is_late or time.thread_time() > deadline
+        return b"" if is_late else encoded[byte : byte + 2048]
 
-    root = _parsers.parser.parse(read).root_node
-    if late:
+    root = parser.parse(read, encoding="utf16le").root_node
+    if is_late:
         raise Refusal(at, "it is too long, or nests too deeply, for the parser", is_limit=True)
     return root
 
 
-def _first_error(node: Node) -> int:
+def _first_error(node: Node) -> Node:
     while not node.is_error and (faulty := next((child for child in node.children if child.has_error), None)):
         node = faulty
-    return node.start_byte
+    return node

@@ -1,109 +1,89 @@
-"""Reads a module's header and imports. They are regular, and patterns read them faster than the grammar."""
-
-import re
+"""Reads a module's header and imports. Each function raises Refusal."""
 
 from fcore.sources.haskell.parse import ast
-from fcore.sources.haskell.parse.grammar import Refusal
-from fcore.sources.haskell.parse.lexical import MODULE, OPERATOR, RESERVED_WORDS, WORD_END
-from fcore.sources.haskell.parse.text import Text
+from fcore.sources.haskell.parse.lexical import split_qualifier
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import Tokens
 
-_QUALIFIER = r"(?>(?:[A-Z][\w']*+\.)*)"
-_NAME = rf"(?:({_QUALIFIER})([A-Za-z_][\w']*+#*+)|\(\s*+({_QUALIFIER})({OPERATOR})\s*+\))"
-_ITEM = re.compile(
-    rf"(?:(module|type|pattern|data){WORD_END}\s*+(?=[A-Z(]))?{_NAME}\s*+"
-    r"(?:\(((?>(?:[^()]++|\([^()]*+\))*))\)\s*+)?(?:,\s*+|\Z)",
-    re.A,
-)
-_MEMBER = re.compile(rf"(?:(?:type\s++)?{_NAME}|\.\.)\s*+(?:,\s*+(?!\Z)|\Z)", re.A)
-_NAMESPACES = {"type": "ExplicitNamespaces", "pattern": "PatternSynonyms"}
-_SEPARATORS = re.compile(r"\s*+(?:,\s*+\Z)?")
-_IMPORT = re.compile(
-    rf'import\s*+(?:safe\s++)?(qualified\s*+)?(?:"( *+)"\s*+)?({MODULE})\s*+(qualified\s*+)?'
-    rf"(?:as\s++({MODULE})\s*+)?(?:(hiding)?\s*+\((.*)\))?",
-    re.A | re.S,
-)
-HEADER = re.compile(rf"\s*+(?:module|signature(?=\s++[A-Z])){WORD_END}\s*+({MODULE})?\s*+", re.A)
+_CAPITALISED = ("constructor", "qualified constructor")
+_CONSTRUCTORS = (*_CAPITALISED, "constructor operator", "qualified constructor operator")
+_TYPES = (*_CONSTRUCTORS, "operator", "qualified operator")
+_NAMES = ("variable", "qualified variable", *_TYPES)
 
 
-def exports(text: Text, start: int, end: int) -> tuple[ast.Item, ...] | None:
-    """What stands between the module's name and `where`. Raises Refusal."""
-    written = text.code[start:end].rstrip()
-    if not written:
-        return None
-    if written[0] != "(" or written[-1] != ")":
-        raise Refusal(start)
-    return _items(text, start + 1, start + len(written) - 1)
+def read_header(module: ast.Module, tokens: Tokens) -> None:
+    """Sets the module's name and exports, from the tokens before `where`."""
+    tokens.take()
+    module.name = tokens.name(*_CAPITALISED)
+    exports = _items(tokens) if tokens.word == "(" else None
+    tokens.finish()
+    module.exports = exports
 
 
 def read_import(text: Text, start: int, end: int) -> ast.Import:
-    """Raises Refusal."""
-    found = _IMPORT.fullmatch(text.code, start, end)
-    if not found:
-        raise Refusal(start)
-    source = text.source
-    if text.code[start + len("import") : found.start(3)].lstrip().startswith("safe"):
+    tokens = Tokens(text, start, end)
+    tokens.take()
+    is_source = "SOURCE" in text.pragma_words(start, tokens.at)
+    if tokens.skip("safe"):
         text.uses(start, "a `safe` import", "Safe", "Trustworthy", "Unsafe")
-    if found[2] is not None:
-        text.uses(found.start(2) - 1, "a package's name in an import", "PackageImports")
-    if found[4]:
-        text.uses(found.start(4), "`qualified` after the module's name", "ImportQualifiedPost")
-    return ast.Import(
-        start,
-        source[found.start(3) : found.end(3)],
-        bool(found[1] or found[4]),
-        found[5] and source[found.start(5) : found.end(5)],
-        bool(found[6]),
-        None if found[7] is None else _items(text, *found.span(7)),
-        found[2] and source[found.start(2) : found.end(2)],
-        found.start(3) - start > 16 and bool(re.search(r"(?i)\{-#\s*SOURCE\s*#-\}", source[start : found.start(3)])),
-    )
+    is_qualified = tokens.skip("qualified")
+    package = None
+    if tokens.sort == "quoted":
+        text.uses(tokens.at, "a package's name in an import", "PackageImports")
+        package = text.source[tokens.at + 1 : tokens.ends[tokens.index] - 1]
+        tokens.take()
+    module = tokens.name(*_CAPITALISED)
+    if tokens.word == "qualified" and not is_qualified:
+        text.uses(tokens.at, "`qualified` after the module's name", "ImportQualifiedPost")
+        is_qualified = tokens.skip("qualified")
+    alias = tokens.name(*_CAPITALISED) if tokens.skip("as") else None
+    is_hiding = tokens.skip("hiding")
+    items = _items(tokens) if is_hiding or tokens.word == "(" else None
+    tokens.finish()
+    return ast.Import(start, module, is_qualified, alias, is_hiding, items, package, is_source)
 
 
-def _skip(text: Text, start: int, end: int) -> int:
-    separators = _SEPARATORS.match(text.code, start, end)
-    return separators.end() if separators else start
-
-
-def _items(text: Text, start: int, end: int) -> tuple[ast.Item, ...]:
+def _items(tokens: Tokens) -> tuple[ast.Item, ...]:
+    """A comma may end the list, or be all of it."""
+    tokens.expect("(")
     items = []
-    code, source = text.code, text.source
-    at = _skip(text, start, end)
-    while at < end:
-        found = _ITEM.match(code, at, end)
-        if not found:
-            raise Refusal(at)
-        keyword, _, word, _, operator, members = found.groups()
-        first, middle, last = (*found.span(2), found.end(3)) if word else (*found.span(4), found.end(5))
-        name = source[middle:last]
-        qualifier = source[first : middle - 1] if middle > first else ""
-        is_type = keyword == "type" or (word[0].isupper() if word else operator[0] == ":")
-        if name in RESERVED_WORDS or (keyword == "module" and not (word and is_type and members is None)):
-            raise Refusal(at)
-        if keyword in _NAMESPACES:
-            text.uses(at, f"`{keyword}` in a list of names", _NAMESPACES[keyword])
-        if keyword == "module":
-            items.append(ast.Item(at, "module", source[first:last]))
-        elif keyword in ("pattern", "data"):
-            items.append(ast.Item(at, "pattern", name, qualifier))
-        elif members is None:
-            items.append(ast.Item(at, "type" if is_type else "value", name, qualifier))
-        elif word and not is_type:
-            raise Refusal(at, "only a type or a class has members")
-        else:
-            names = [""] if members == ".." else _members(text, *found.span(6))
-            items.append(ast.Item(at, "type", name, qualifier, tuple(filter(None, names)), "" in names))
-        at = found.end()
+    if not tokens.skip(","):
+        while tokens.word != ")":
+            items.append(_item(tokens))
+            if not tokens.skip(","):
+                break
+    tokens.expect(")")
     return tuple(items)
 
 
-def _members(text: Text, start: int, end: int) -> list[str]:
-    """`..` gives an empty name."""
-    names = []
-    at = _skip(text, start, end)
-    while at < end:
-        found = _MEMBER.match(text.code, at, end)
-        if not found:
-            raise Refusal(at)
-        names.append(text.source[slice(*found.span(2 if found[2] else 4))])
-        at = found.end()
-    return names
+def _item(tokens: Tokens) -> ast.Item:
+    at, word = tokens.at, tokens.word
+    if word == "module":
+        tokens.take()
+        return ast.Item(at, "module", tokens.name(*_CAPITALISED))
+    if word == "data" or (word == "pattern" and tokens.peek() not in (",", ")")):
+        if tokens.take() == "pattern":
+            tokens.text.uses(at, "`pattern` in a list of names", "PatternSynonyms")
+        return ast.Item(at, "pattern", *split_qualifier(tokens.name(*_CONSTRUCTORS)))
+    is_type = word == "type" or tokens.sorts[tokens.index + (word == "(")] in _CONSTRUCTORS
+    name, qualifier = _name(tokens)
+    if tokens.word != "(":
+        return ast.Item(at, "type" if is_type else "value", name, qualifier)
+    if not is_type and word != "(":
+        raise Refusal(at, "only a type or a class has members")
+    tokens.take()
+    members: list[str] = []
+    while not tokens.skip(")"):
+        if members:
+            tokens.expect(",")
+        members.append(tokens.take() if tokens.word == ".." else _name(tokens)[0])
+    named = tuple([member for member in members if member != ".."])
+    return ast.Item(at, "type", name, qualifier, named, ".." in members)
+
+
+def _name(tokens: Tokens) -> tuple[str, str]:
+    if tokens.word != "type":
+        return split_qualifier(tokens.name(*_NAMES))
+    tokens.text.uses(tokens.at, "`type` in a list of names", "ExplicitNamespaces")
+    tokens.take()
+    return split_qualifier(tokens.name(*_TYPES))

@@ -4,10 +4,12 @@ import re
 from typing import NamedTuple
 
 from fcore.sources.haskell.parse.lexical import WORD_END
-from fcore.sources.haskell.parse.text import Text
+from fcore.sources.haskell.parse.text import Refusal, Text
 
 Span = tuple[int, int]
 
+STRAY = "its indentation or its braces do not fit the block that it is in"
+WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
 _NOT_BLANK = re.compile(r"[^ \n]")
 _STRUCTURE = rf"\n *+(?=[^\n])|[][(){{}};]|(?<![\w'])(?:where|let|in|of|m?do|\\ *case){WORD_END}"
 _CLOSED = -1  # The indentation of brackets and braces, inside which no line ends an item.
@@ -17,6 +19,12 @@ class Block(NamedTuple):
     items: list[Span]
     strays: list[Span]
     """Text that belongs to no item: it is indented too little, or follows the closing brace."""
+
+    def strictly(self) -> list[Span]:
+        """The items of a block that stands or falls whole. Raises Refusal."""
+        if self.strays:
+            raise Refusal(self.strays[0][0], STRAY)
+        return self.items
 
 
 class _Scanned(NamedTuple):
@@ -44,6 +52,12 @@ def trim(code: str, start: int, end: int) -> Span:
         return end, end
     start += piece.find(stripped[0])
     return start, start + len(stripped)
+
+
+def split_at_where(text: Text, start: int, end: int) -> tuple[int, Block | None]:
+    """Where a declaration's head ends, and the block after its `where`."""
+    where = WHERE.search(text.code, start, end)
+    return (where.start(), split(text, where.end(), end)) if where else (end, None)
 
 
 def split(text: Text, start: int, end: int) -> Block:

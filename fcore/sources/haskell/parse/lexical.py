@@ -1,40 +1,127 @@
-"""Simplifies a module's text, keeping every offset, so that patterns and the grammar see only its structure.
+"""Haskell's lexical syntax.
 
-Comments and pragmas become spaces, literals lose their contents, and a letter or symbol outside ASCII
-becomes an ASCII one of its class. Names and literals are always read back from the real text.
+`simplify` keeps every offset of a module's text, and leaves only its structure. Comments and pragmas become spaces, a
+string or a character becomes blanks between double quotes, and a letter or symbol outside ASCII becomes an ASCII one
+of its class. A `Lexicon` cuts that into tokens. Names and literals are always read back from the real text.
 """
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fcore.sources.haskell.parse.extensions import comment_end
 
-UNICODE_SYNTAX = "→←⇒∷∀★⊸⟦⟧"
+UNICODE_SYNTAX = {"→": "->", "←": "<-", "⇒": "=>", "∷": "::", "∀": "forall", "★": "*", "⊸": "⊸", "⟦": "⟦", "⟧": "⟧"}
 SYMBOL = r"[-!#$%&*+./<=>?@\\^|~:]"
+_SYMBOLS = "-!#$%&*+./<=>?@\\^|~:★"
 OPERATOR = SYMBOL + "++"
-VARIABLE = r"[a-z_][\w']*+#*+"
-CONSTRUCTOR = r"[A-Z][\w']*+#*+"
-MODULE = r"[A-Z][\w']*+(?>(?:\.[A-Z][\w']*+)*)"
-_INFIX_NAME = rf"(?:{OPERATOR}|`\s*+[A-Za-z_][\w']*+#*+\s*+`)"
-FIXITY = rf"infix([lr]?)(?![\w'])\s*+(\d\w*+)?\s*+({_INFIX_NAME}(?>(?:\s*+,\s*+{_INFIX_NAME})*))"
 WORD_END = r"(?![\w'#])"
-WHERE = re.compile(rf"where(?<![\w']where){WORD_END}")
+EQUALS = re.compile(rf"=(?<!{SYMBOL}=)(?!{SYMBOL})")
+
+Sort = Literal[
+    "variable", "constructor", "operator", "constructor operator", "qualified variable", "qualified constructor",
+    "qualified operator", "qualified constructor operator", "keyword", "punctuation", "number", "quoted",
+    "implicit parameter", "label", "quasi-quotation",
+]  # fmt: skip
+"""What a token is. Reserved operators are keywords. A string or a character is "quoted"."""
+
 RESERVED_WORDS = frozenset(
     {"case", "class", "data", "default", "deriving", "do", "else", "if", "import", "in", "infix", "infixl", "infixr"}
     | {"instance", "let", "module", "newtype", "of", "then", "type", "where"}
 )
-RESERVED_OPERATORS = frozenset({"..", "::", "=", "\\", "|", "<-", "->", "=>"})
+_COMMON_SORTS: dict[str, Sort] = {
+    **dict.fromkeys([*RESERVED_WORDS, "_", "..", "::", "=", "\\", "|", "<-", "->", "=>", "@", *"→←⇒∷⊸"], "keyword"),
+    **dict.fromkeys([*"()[]{},;`'", "(#", "#)", ""], "punctuation"),
+}
+_EXTENSION_KEYWORDS = {
+    "Arrows": "proc rec -< >- -<< >>-",
+    "PatternSynonyms": "pattern",
+    "RecursiveDo": "mdo rec",
+    "StaticPointers": "static",
+    "TransformListComp": "by using",
+}
+_QUALIFIER = r"(?>(?:[A-Z][\w']*+\.)*)"
+_VARIABLE = r"[a-z_][\w']*+"
+_DIGITS = r"\d(?:[\d_]*\d)?"
+_NUMBER = (
+    r"0[xX][\da-fA-F_]*[\da-fA-F]|0[oO][0-7_]*[0-7]|0[bB][01_]*[01]"
+    rf"|{_DIGITS}(?:\.{_DIGITS})?(?:_*[eE][-+]?\d+)?"
+)
+_EXTENSION_TOKENS = {
+    "QuasiQuotes": rf"\[{_QUALIFIER}{_VARIABLE}\| *+\|\]",
+    "TemplateHaskellQuotes": r"\[e?\|\|?|\[[dpt]\||\|\|?\]",
+    "UnboxedTuples": r"\(#|#\)",
+    "UnboxedSums": r"\(#|#\)",
+    "ImplicitParams": rf"\?{_VARIABLE}",
+    "OverloadedLabels": rf"#{_VARIABLE}",
+}
 
 _ILLEGAL = "\x01"
 _DASHES = rf"-*+(?!{SYMBOL})[^\n]*+"
-_LEXEME = (
-    rf"--(?<!{SYMBOL}--){_DASHES}(?>(?:\s++--{_DASHES})*)"
+_COMMENT_OR_LITERAL = (
+    rf"--(?<!{SYMBOL}--){_DASHES}(?>(?:\s++--{_DASHES})*)"  # Adjacent line comments, but not the operator `-->`.
     r"|\{-"
-    r'|"(?:(?>(?:[^"\\\n]++|\\\s++\\|\\\^.|\\.)*)")?'
-    r"|'(?<![\w']')(?:[^'\\\n]|\\\^?.\w*+)'#?"
+    r'|"(?:(?>(?:[^"\\\n]++|\\\s++\\|\\\^.|\\.)*)")?'  # A string with its gaps and escapes, or a lone quote.
+    r"|'(?<![\w']')(?:[^'\\\n]|\\\^?.\w*+)'"  # A character, but not the prime of `x'`.
 )
-_QUASI_QUOTE = rf"|\[(?:{MODULE}\.)?[a-z_][\w']*+\|"
+_QUASI_QUOTE = rf"|\[{_QUALIFIER}{_VARIABLE}\|"
 _CONTROL = bytes([*range(9), *range(14, 32), 127])
+
+
+class Lexicon(dict[str, Sort]):
+    """Cuts simplified text into the tokens that a module's extensions give, and maps each token to its sort."""
+
+    def __init__(self, extensions: frozenset[str]) -> None:
+        self.update(_COMMON_SORTS)
+        for name in extensions.intersection(_EXTENSION_KEYWORDS):
+            self.update(dict.fromkeys(_EXTENSION_KEYWORDS[name].split(), "keyword"))
+        hashes = "#*+" if "MagicHash" in extensions else ""
+        constructor = r"[A-Z][\w']*+(?>(?:\.[A-Z][\w']*+)*)"
+        tokens = [
+            _VARIABLE + hashes,
+            rf"{constructor}(?:\.{_VARIABLE}{hashes}|\.{OPERATOR}|{hashes})",
+            *[token for name, token in _EXTENSION_TOKENS.items() if name in extensions],
+            OPERATOR,
+            rf'(?:{_NUMBER}|" *+"){hashes}',
+            r"\S",
+        ]
+        pattern = re.compile(f"({'|'.join(tokens)})", re.A)
+        self.split, self.scan, self.match = pattern.split, pattern.finditer, pattern.match
+
+    def __missing__(self, token: str) -> Sort:
+        sort = self[token] = _sort_of(token)
+        return sort
+
+
+def _sort_of(token: str) -> Sort:
+    name, qualifier = split_qualifier(token)
+    first = name[0]
+    if first.islower() or first == "_":
+        return "qualified variable" if qualifier else "variable"
+    if first.isupper():
+        return "qualified constructor" if qualifier else "constructor"
+    if first == ":":
+        return "qualified constructor operator" if qualifier else "constructor operator"
+    if not name.strip(_SYMBOLS):
+        return "qualified operator" if qualifier else "operator"
+    if first.isdigit():
+        return "number"
+    if first == '"' and len(name) > 1:
+        return "quoted"
+    if first == "[" and name.endswith("|]"):
+        return "quasi-quotation"
+    if first == "?":
+        return "implicit parameter"
+    return "label" if first == "#" else "punctuation"
+
+
+def split_qualifier(written: str) -> tuple[str, str]:
+    """The name, and its qualifier or "": `M.N..` is the operator `.` of `M.N`."""
+    if "." not in written:
+        return written, ""
+    start = 0
+    while written[start : start + 1].istitle() and (dot := written.find(".", start, -1)) >= 0:
+        start = dot + 1
+    return (written[start:], written[: start - 1]) if start else (written, "")
 
 
 class Fault(NamedTuple):
@@ -53,7 +140,7 @@ def simplify(source: str, extensions: frozenset[str]) -> Simplified:
     text = source if source.isascii() else _with_stand_ins(source, "UnicodeSyntax" in extensions)
     if "#" in text:  # GHC passes over these lines even without CPP.
         text = re.sub(r'#(?<![^\n]#)(?: ?!|pragma|(?:line)? \d+ ")[^\n]*', lambda line: " " * len(line[0]), text)
-    search = re.compile(_LEXEME + _QUASI_QUOTE * ("QuasiQuotes" in extensions), re.A).search
+    search = re.compile(_COMMENT_OR_LITERAL + (_QUASI_QUOTE if "QuasiQuotes" in extensions else ""), re.A).search
     pieces: list[str] = []
     comments: list[tuple[int, int]] = []
     faults: list[Fault] = []
@@ -70,9 +157,7 @@ def simplify(source: str, extensions: frozenset[str]) -> Simplified:
                 end = len(text)
             comments.append((start, end))
             masked = _blank(text, start, end)
-        elif first == "'":
-            masked = ("'c'#" if text[end - 1] == "#" else "'c'").ljust(end - start)
-        elif first == '"' and end - start > 1:
+        elif first != "[" and end - start > 1:
             masked = '"'.ljust(end - start - 1) + '"'
         elif first == '"':
             faults.append(Fault(start, "this string is never closed"))

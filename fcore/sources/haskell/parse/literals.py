@@ -1,8 +1,9 @@
-"""The values of Haskell's literals. Each function raises ValueError for a malformed one."""
+"""The values of Haskell's literals."""
 
 import re
+from typing import Literal
 
-from fcore.sources.haskell.parse.text import Text
+from fcore.sources.haskell.parse.text import Refusal, Text
 
 _SINGLE = dict(zip("abfnrtv\\\"'", "\a\b\f\n\r\t\v\\\"'"))
 _CONTROL_NAMES = (
@@ -15,7 +16,29 @@ _BASES = {"x": 16, "o": 8, "b": 2}
 _DIGITS_AT_ONCE = 600  # Python refuses to convert very long decimal numerals in one go.
 
 
-def integer(spelling: str) -> int:
+def read(
+    text: Text, start: int, end: int
+) -> tuple[Literal["integer", "fraction", "char", "string", "unboxed"], int | str]:
+    """The sort and the value of the literal in this span. A fraction keeps its spelling. Raises Refusal."""
+    spelling = text.source[start:end]
+    if spelling[-1] == "#":
+        return "unboxed", spelling
+    try:
+        if spelling[0] in "\"'":
+            value = re.sub(_ESCAPE, _escaped, spelling[1:-1]) if "\\" in spelling else spelling[1:-1]
+            return ("char", chr(ord(value))) if spelling[0] == "'" else ("string", value)
+        base = spelling[:2].lower()
+        if "_" in spelling:
+            text.uses(start, "an underscore in a number", "NumericUnderscores")
+        if base == "0b":
+            text.uses(start, "a binary literal", "BinaryLiterals")
+        is_fraction = "." in spelling or ("p" if base == "0x" else "e") in spelling.lower()
+        return ("fraction", spelling) if is_fraction else ("integer", _integer(spelling))
+    except (ValueError, TypeError):
+        raise Refusal(start, "this literal is malformed") from None
+
+
+def _integer(spelling: str) -> int:
     digits = spelling.replace("_", "")
     if base := _BASES.get(digits[1:2].lower()):
         return int(digits[2:], base)
@@ -23,27 +46,7 @@ def integer(spelling: str) -> int:
         return int(digits)
     half = len(digits) // 2
     scale: int = 10**half
-    return integer(digits[:-half]) * scale + integer(digits[-half:])
-
-
-def note_extensions(text: Text, at: int, numeral: str) -> None:
-    if "_" in numeral:
-        text.uses(at, "an underscore in a number", "NumericUnderscores")
-    if numeral[:2].lower() == "0b":
-        text.uses(at, "a binary literal", "BinaryLiterals")
-
-
-def string(spelling: str) -> str:
-    """The spelling includes its quotes."""
-    return re.sub(_ESCAPE, _escaped, spelling[1:-1]) if "\\" in spelling else spelling[1:-1]
-
-
-def character(source: str, at: int) -> str:
-    """The character whose opening quote is at this offset."""
-    value = string(source[at : source.index("'", at + (3 if source[at + 1] == "\\" else 2)) + 1])
-    if len(value) != 1:
-        raise ValueError(value)
-    return value
+    return _integer(digits[:-half]) * scale + _integer(digits[-half:])
 
 
 def _escaped(escape: re.Match[str]) -> str:
@@ -54,7 +57,7 @@ def _escaped(escape: re.Match[str]) -> str:
         return known
     if body[0] == "^" and len(body) == 2:
         return chr(ord(body[1]) - ord("@"))
-    code = integer(body if body[0].isdigit() else "0" + body)
+    code = _integer(body if body[0].isdigit() else "0" + body)
     if code > 0x10FFFF or not body.isascii():
         raise ValueError(body)
     return chr(code)

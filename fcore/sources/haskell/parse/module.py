@@ -8,11 +8,14 @@ from fcore.diagnostics.codes import SYNTAX_PARSE
 from fcore.sources.haskell.parse import ast, failures, header, layout, types
 from fcore.sources.haskell.parse.declarations import Reader
 from fcore.sources.haskell.parse.extensions import enabled, leading_pragmas
-from fcore.sources.haskell.parse.grammar import Refusal
-from fcore.sources.haskell.parse.lexical import WHERE, WORD_END
-from fcore.sources.haskell.parse.text import Origin, Text
+from fcore.sources.haskell.parse.lexical import WORD_END
+from fcore.sources.haskell.parse.text import Origin, Refusal, Text
+from fcore.sources.haskell.parse.tokens import Tokens
 
 _IMPORT = re.compile("import" + WORD_END)
+_HEADER = re.compile(rf"\s*+(module|signature(?=\s++[A-Z])){WORD_END}")
+_DECLARATION = re.compile(rf"\n(?=(?:import|data|newtype|class|instance){WORD_END}|[^\n]*(?:::| = ))")
+"""Finds a line that cannot be part of a header."""
 
 
 def parse_module(
@@ -48,22 +51,19 @@ def parse_module(
 def _read_header(module: ast.Module, reader: Reader, unparsed: list[ast.Declaration]) -> int:
     """Returns where the body starts."""
     text = module.text
-    found = header.HEADER.match(text.code)
+    found = _HEADER.match(text.code)
     if not found:
         return 0
-    module.at = layout.trim(text.code, 0, found.end())[0]
-    if found[1]:
-        module.name = text.source[found.start(1) : found.end(1)]
-    # A header that lacks its `where` must not swallow the declarations up to the next one.
-    where = WHERE.search(text.code, found.end())
-    stop = re.compile(rf"\n(?=(?:import|data|newtype|class|instance){WORD_END}|[^\n]*(?:::| = ))|\Z")
+    module.at = found.start(1)
+    where = layout.WHERE.search(text.code, found.end())
     end = where.end() if where else len(text.code)
     try:
-        if not where or not found[1]:
-            raise Refusal(module.at)
-        module.exports = header.exports(text, found.end(), where.start())
+        header.read_header(module, Tokens(text, module.at, where.start() if where else end))
+        if not where:
+            raise Refusal(module.at, "it lacks its `where`")
     except Refusal as refusal:
-        declaration = stop.search(text.code, found.end() - 1, end)
+        # A header that lacks its `where` must not swallow the declarations up to the next one.
+        declaration = _DECLARATION.search(text.code, found.end(), end)
         end = declaration.start() if declaration else end
         refusal.at = min(refusal.at, end - 1)
         unparsed.append(reader.failures.unparsed(module.at, end, refusal, "module"))

@@ -1,174 +1,194 @@
-"""Mends the holes in tree-sitter's grammar, by editing the text that it is shown.
+"""Edits the text that tree-sitter's grammar is shown, where the grammar and GHC differ.
 
-A name may be disguised freely, since converters read every name from the real text.
+The grammar has every extension on at once, and a few holes. A name may be disguised freely, since each is read back
+from the real text. Each repair's docstring holds a line that goes wrong without it, and a test checks that it does.
 """
 
-import re
-from typing import Literal
+from collections.abc import Callable
+from typing import NamedTuple
 
-from fcore.sources.haskell.parse.lexical import FIXITY, OPERATOR, SYMBOL, VARIABLE, WORD_END
+from fcore.sources.haskell.parse import signatures
+from fcore.sources.haskell.parse.tokens import END, Tokens
 
-Edit = tuple[int, int, str]
-"""Replaces the text between two offsets."""
-
-Level = Literal["type", "term"]
-
-_TALLEST_GROUP = 24
-"""The grammar's scanner can hold about a hundred open brackets, and looks ahead through them all."""
-
-_SOFT_KEYWORDS = {
-    "rec": {"RecursiveDo", "Arrows"},
-    "mdo": {"RecursiveDo"},
-    "group": {"TransformListComp"},
-    "by": {"TransformListComp"},
-    "using": {"TransformListComp"},
-    "pattern": {"PatternSynonyms"},
-    "foreign": set(),
-    "cases": set(),
-}
-_DOUBTFUL_IN_TYPES = re.compile(rf"[*#$?%★`]|->\.|\.{SYMBOL}")
-_DOUBTFUL_IN_TERMS = re.compile(rf"[#?]|->\.|\$[^ \n]|\.[^ \n]|\[[\w.']*\||\b(?:{'|'.join(_SOFT_KEYWORDS)})\b")
-_FREE_OPERATOR = rf"(?!:|(?:\.\.|=>?|\\|\||<-|->)(?!{SYMBOL})){OPERATOR}"
-_TOKEN = (
-    rf"(?P<binders>forall{WORD_END}[\w' ]*\.(?!{SYMBOL}))"
-    rf"|(?P<quote>\[[\w.']*+(?=\|))"
-    rf"|(?P<quoted>`{VARIABLE}`)"
-    rf"|(?P<word>\"(?=#)|[\w']++(?:\.\d\w*)?)(?P<dot>\.(?=[\w']|{SYMBOL}))?"
-    rf"|(?P<operator>{OPERATOR}|★)"
-)
+_WIDEST_GAP = 500
+_KEPT_OPERATORS = frozenset({"-", "!", "~", "*", "★", ":"})
+"""The grammar tells these from other syntax as GHC does."""
+_PREFIX_SYNTAX = {"$": "TemplateHaskellQuotes", "$$": "TemplateHaskellQuotes", "%": "LinearTypes"}
 
 
-def ambiguities(code: str, level: Level, extensions: frozenset[str]) -> list[Edit]:
-    """The grammar has every extension on at once. These edits hide the syntax of those that are off."""
-    if not (_DOUBTFUL_IN_TYPES if level == "type" else _DOUBTFUL_IN_TERMS).search(code):
-        return []
+class Edit(NamedTuple):
+    start: int
+    end: int
+    replacement: str
+
+
+Repair = Callable[[Tokens], list[Edit]]
+"""Looks at the token under the cursor. It may move the cursor to the last token that its edits cover."""
+
+
+def edits_for(tokens: Tokens) -> list[Edit]:
+    """In order, and without overlaps."""
     edits: list[Edit] = []
-    search = re.compile(_TOKEN, re.A).search
-    at = 0
-    while token := search(code, at):
-        start, at = token.span()
-        if token["quote"]:
-            if not {"QuasiQuotes", "TemplateHaskellQuotes"} & extensions or (
-                "QuasiQuotes" not in extensions and token[0] not in ("[", "[d", "[e", "[t", "[p")
-            ):
-                edits.append((start, start + 1, "[ "))
-            at = start + 1
-        elif token["quoted"] and level == "type":
-            edits.append((start + 1, start + 2, "Z"))  # A type variable in backquotes.
-        elif word := token["word"]:
-            if not word.lstrip("'")[:1].isupper():
-                at = token.end("word")  # Its dot qualifies nothing.
-            if "MagicHash" in extensions:
-                while code.startswith("#", at) and code[at - 1] != ".":
-                    at += 1
-            if level == "term" and word in _SOFT_KEYWORDS and not _SOFT_KEYWORDS[word] & extensions:
-                edits.append((start, start + 1, "z"))
-        elif token["operator"] and (disguise := _operator(code, start, at, level, extensions)):
-            edits.append((start, at, disguise))
+    covered = -1
+    for index, (word, sort) in enumerate(zip(tokens.words, tokens.sorts)):
+        repair = BY_WORD.get(word) or BY_SORT.get(sort)
+        if repair and index > covered:
+            tokens.go_to(index)
+            edits += repair(tokens)
+            covered = tokens.index
     return edits
 
 
-def _operator(code: str, start: int, end: int, level: Level, extensions: frozenset[str]) -> str | None:
-    operator, before, after = code[start:end], code[start - 1 : start], code[end : end + 1]
-    plain = "+" * len(operator)
-    if operator in ("*", "★") and level == "type":
-        if "StarIsType" not in extensions or (before == "(" and re.match(r"\) *(?:::|∷)", code[end : end + 40])):
-            return plain
-        if before == ".":
-            return None
-        return "Z" if before in " \n([" and after in " \n)]," else " Z "
-    if "#" in operator:
-        is_bracket = (before == "(" and operator[0] == "#") or (after == ")" and operator[-1] == "#")
-        if is_bracket and {"UnboxedTuples", "UnboxedSums"} & extensions:
-            return " #" if operator == "#" and before.isalnum() else None
-        if operator == "#" and "OverloadedLabels" in extensions and after.isalpha():
-            return None
-        return operator.replace("#", "+")
-    if operator in ("$", "$$"):
-        return None if "TemplateHaskellQuotes" in extensions else plain
-    if operator == "?":
-        return None if "ImplicitParams" in extensions else plain
-    if operator.startswith("->."):
-        return plain
-    # When it looks ahead for an infix head or a context, the scanner takes `.=` for a dot and then `=`.
-    if operator[0] == "." and operator != ".." and (len(operator) > 1 or before == "."):
-        return plain
-    if operator == "%":
-        return None if "LinearTypes" in extensions else plain
-    if operator == "." and level == "term" and "OverloadedRecordDot" not in extensions:
-        binder = max(code.rfind("forall", max(start - 400, 0), start), code.rfind("∀", max(start - 400, 0), start))
-        return None if binder >= 0 and "." not in code[binder:start] else plain
-    return None
+def hollow(code: str, start: int, end: int) -> Edit:
+    """Empty parentheses in place of a span. What follows keeps its column."""
+    last_line = code.rfind("\n", max(start, end - _WIDEST_GAP), end)
+    inside = " " * min(end - start - 2, _WIDEST_GAP) if last_line < 0 else "\n".ljust(end - 1 - last_line)
+    return Edit(start, end, f"({inside})")
 
 
-def holes(code: str, level: Level, extensions: frozenset[str]) -> list[Edit]:
-    """Edits to try once the grammar has refused a declaration. Of two that overlap, the earlier counts."""
-    edits: list[Edit] = []
-
-    def disguise(pattern: str, first: str, filler: str) -> None:
-        for found in re.finditer(pattern, code):
-            edits.append((*found.span(1), first.ljust(len(found[1]), filler)))
-
-    # An operator as a record's constructor, or as a field.
-    disguise(rf"(\( *+:{SYMBOL}*+ *+\))(?=\s*+\{{)", "", "Z")
-    disguise(rf"[{{,]\s*+(\( *+{_FREE_OPERATOR} *+\))(?=\s*+(?:[,}}=∷]|::))", "", "z")
-    # An explicit brace that is not indented past the enclosing block.
-    disguise(r"\b(?:do|of|let|where|case)(\s++)\{", "", " ")
-    if level == "type":
-        return edits
-    # Template Haskell's names for built-in constructors.
-    disguise(r"(?<![\w'])'(\(,*+\)|\[\])", "", "Z")
-    # `forall` is an ordinary name in a term.
-    disguise(rf"(?<![\w'])(forall){WORD_END}(?![^=.]{{0,400}}+\.)", "", "z")
-    # A fixity declaration in a `let`.
-    disguise(rf"(?<![\w'])({FIXITY})", "z=0", " ")
-    # An operator that starts like other syntax.
-    disguise(rf"(?<!{SYMBOL})(\|(?!\|\]){OPERATOR})", "", "+")
-    if "NPlusKPatterns" in extensions:
-        disguise(rf"(\( *+{VARIABLE} *+\+ *+\d++ *+\))", "", "z")
-    return edits + _quotations(code)
+def _disguise(tokens: Tokens, filler: str, first: str = "") -> list[Edit]:
+    return [Edit(tokens.at, tokens.ends[tokens.index], first.ljust(len(tokens.word), filler))]
 
 
-def _quotations(code: str) -> list[Edit]:
-    """What Template Haskell's brackets hold is never converted, so it need not parse."""
-    edits: list[Edit] = []
-    opened: list[int] = []
-    for bracket in re.finditer(r"\[[\w.']*\|\|?|\|\|?\]", code):
-        if bracket[0][0] == "[":
-            opened.append(bracket.end())
-        elif opened and (start := opened.pop()) and not opened and code[start - 3 : start] == "[d|":
-            edits.append((start, bracket.start(), " " * (bracket.start() - start)))
-    return edits
+def _operator(tokens: Tokens) -> list[Edit]:
+    """x = f.g $y ?z #w ->. v
 
-
-def kinded_result(equals: int, length: int) -> list[Edit]:
-    """An equation's right side may have a kind signature without parentheses."""
-    return [(equals, equals + 1, "=("), (length, length, ")")]
-
-
-def tall_groups(code: str) -> tuple[dict[int, list[tuple[int, int]]], int]:
-    """Bracketed groups to parse apart from what surrounds them, and the depth of the deepest bracket.
-
-    They are listed under the start of the group that they are cut from, or -1 for the whole.
+    Only extensions make these a field, a splice, an implicit parameter, a label and a linear arrow.
     """
-    groups: dict[int, list[tuple[int, int]]] = {}
-    cut: list[tuple[int, int]] = []
-    starts: list[int] = []
-    heights = [0]
-    deepest = 0
-    for bracket in re.finditer(r"(?<![\w'])'[(\[]|[][()]", code):
-        if bracket[0] not in ")]":
-            starts.append(bracket.start())
-            heights.append(0)
-            deepest = max(deepest, len(starts))
-        elif starts:
-            start, height = starts.pop(), heights.pop() + 1
-            if height == _TALLEST_GROUP:
-                inside = groups[start] = []
-                while cut and cut[-1][0] > start:
-                    inside.append(cut.pop())
-                cut.append((start, bracket.end()))
-                height = 1
-            heights[-1] = max(heights[-1], height)
-    groups[-1] = cut
-    return groups, deepest
+    word, extensions = tokens.word, tokens.text.extensions
+    is_syntax = _PREFIX_SYNTAX.get(word) in extensions and tokens.is_prefix()
+    if word in _KEPT_OPERATORS or is_syntax or (word == "." and "OverloadedRecordDot" in extensions):
+        return []
+    return _disguise(tokens, "+", ":" if tokens.sort.endswith("constructor operator") else "")
+
+
+def _soft_keyword(tokens: Tokens) -> list[Edit]:
+    """f rec mdo = do { rec <- mdo; \\cases -> cases }
+
+    Only extensions reserve these words.
+    """
+    is_keyword = tokens.sort == "keyword" or (tokens.word == "group" and "TransformListComp" in tokens.text.extensions)
+    return [] if is_keyword else _disguise(tokens, "z")
+
+
+def _forall(tokens: Tokens) -> list[Edit]:
+    """f forall = (forall :: forall {a}. a)
+
+    In a term it is a variable. In a type, `z (a) + a` has the same extent, which is all that the grammar must find.
+    """
+    edits = [Edit(tokens.at, tokens.ends[tokens.index], "z" * (tokens.ends[tokens.index] - tokens.at))]
+    tokens.take()
+    first = tokens.index
+    while tokens.sort == "variable" or tokens.word in ("(", "{"):
+        tokens.skip_atom()
+    last = tokens.index if tokens.word == "." and "{" in tokens.words[first : tokens.index] else first
+    for index in range(first, last):
+        tokens.go_to(index)
+        edits += _disguise(tokens, {"{": "(", "}": ")"}[tokens.word]) if tokens.word in ("{", "}") else []
+    tokens.go_to(last - 1)
+    return edits
+
+
+def _comprehension(tokens: Tokens) -> list[Edit]:
+    """x = [y|y<-ys]
+
+    Only QuasiQuotes makes this a quotation.
+    """
+    end = tokens.at + 1
+    for index in range(tokens.index + 1, len(tokens.words)):
+        if tokens.starts[index] != end or tokens.words[index] in (END, "[", "]"):
+            break
+        if tokens.words[index][0] == "|":
+            return [Edit(tokens.at, tokens.at + 1, "[ ")]
+        end = tokens.ends[index]
+    return []
+
+
+def _brace(tokens: Tokens) -> list[Edit]:
+    """x = y where { y = let z = do\n { a } in z }
+
+    An explicit brace may stand to the left of the enclosing block.
+    """
+    index = tokens.index
+    if not index or tokens.words[index - 1] not in ("do", "of", "let", "where", "case"):
+        return []
+    gap = tokens.ends[index - 1], tokens.at
+    return [Edit(*gap, " " * (gap[1] - gap[0]))]
+
+
+def _operator_as_field(tokens: Tokens) -> list[Edit]:
+    """x = R { (+) = 1 }"""
+    index, start = tokens.index, tokens.at
+    if tokens.peek(2) != ")" or tokens.sorts[index + 1] not in ("operator", "qualified operator"):
+        return []
+    if tokens.words[index - 1] not in ("{", ",") or tokens.peek(3) not in ("=", ",", "}"):
+        return []
+    tokens.go_to(index + 2)
+    return [Edit(start, tokens.at + 1, "z" * (tokens.at + 1 - start))]
+
+
+def _local_fixity(tokens: Tokens) -> list[Edit]:
+    """x = let { g = (+); infix 9 `g` } in 1"""
+    fixity = signatures.read_fixity(tokens)
+    tokens.go_to(tokens.index - 1)
+    return [Edit(fixity.at, fixity.end, "z=0".ljust(fixity.end - fixity.at))]
+
+
+def _unboxed_bracket(tokens: Tokens) -> list[Edit]:
+    """{-# LANGUAGE UnboxedTuples #-} x = (#a, b#)
+
+    Only other extensions make `#a` a label and `b#` a name.
+    """
+    code, at, is_opening = tokens.text.code, tokens.at, tokens.word == "(#"
+    touches_word = code[at + 2 : at + 3].isalnum() if is_opening else code[at - 1].isalnum()
+    return [Edit(at, at + 2, "(# " if is_opening else " #)")] if touches_word else []
+
+
+def _quoted_name(tokens: Tokens) -> list[Edit]:
+    """{-# LANGUAGE TemplateHaskell #-} x = ['(), '[], ''(->)]"""
+    if tokens.peek() not in ("(", "[") or tokens.peek(2) not in (")", "]", ",", "->"):
+        return []
+    tokens.take()
+    start = tokens.at
+    tokens.skip_atom()
+    tokens.go_to(tokens.index - 1)
+    return [Edit(start, tokens.at + 1, "Z" * (tokens.at + 1 - start))]
+
+
+def _quotation(tokens: Tokens) -> list[Edit]:
+    """{-# LANGUAGE TemplateHaskell #-} x = [d| data T = T; y | a = b |]
+
+    What it holds is never read, so it need not parse.
+    """
+    start = tokens.at
+    tokens.skip_atom()
+    tokens.go_to(tokens.index - 1)
+    return [hollow(tokens.text.code, start, tokens.ends[tokens.index])]
+
+
+def _n_plus_k(tokens: Tokens) -> list[Edit]:
+    """{-# LANGUAGE NPlusKPatterns #-} f (n + 1) = n
+
+    As a constructor, the operator can stand in a pattern too.
+    """
+    index = tokens.index
+    is_sum = index and (tokens.sorts[index - 1], tokens.sorts[index + 1]) == ("variable", "number")
+    return _disguise(tokens, ":") if is_sum and tokens.peek(2) not in ("=", "|") else []
+
+
+BY_SORT: dict[str, Repair] = dict.fromkeys(
+    ["operator", "constructor operator", "qualified operator", "qualified constructor operator"], _operator
+)
+BY_WORD: dict[str, Repair] = {
+    **dict.fromkeys(["rec", "mdo", "group", "by", "using", "pattern", "foreign", "cases"], _soft_keyword),
+    **dict.fromkeys(["[|", "[||", "[e|", "[e||", "[d|", "[p|", "[t|", "⟦"], _quotation),
+    **dict.fromkeys(signatures.ASSOCIATIVITIES, _local_fixity),
+    "forall": _forall,
+    "[": _comprehension,
+    "{": _brace,
+    "(": _operator_as_field,
+    "(#": _unboxed_bracket,
+    "#)": _unboxed_bracket,
+    "'": _quoted_name,
+    "+": _n_plus_k,
+}

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
@@ -12,8 +13,17 @@ from fcore.sources.haskell.parse import lexical
 
 _TAB_WIDTH = 8
 _NAME = rf"(?>(?:[A-Z][\w']*+\.(?=[A-Za-z_]|{lexical.SYMBOL}))*)([A-Za-z_][\w']*+#*+|{lexical.OPERATOR})"
-_WORDS = re.compile(rf"\d[\w.]*+|'c'|{_NAME}", re.A)
-_TOKEN = rf"""{_NAME}|\d\w*(?:\.\d\w*)?|" *"|."""
+_WORDS = re.compile(rf"\d[\w.]*+|{_NAME}", re.A)
+
+
+class Refusal(Exception):
+    """The text at this offset could not be parsed."""
+
+    def __init__(self, at: int, reason: str = "", is_limit: bool = False) -> None:
+        super().__init__(reason)
+        self.at = at
+        self.reason = reason
+        self.is_limit = is_limit
 
 
 class Origin(NamedTuple):
@@ -34,7 +44,7 @@ class Text:
         self.code, self._comments, self.faults = lexical.simplify(self.source, extensions)
         self._tabbed_lines = text.split("\n") if "\t" in text else None
         self._origins = origins
-        self._line_starts: list[int] = []
+        self.lexicon = lexical.Lexicon(extensions)
         self.is_ascii = text.isascii()
         self.lacking: dict[int, str] = {}
         """By offset, a message about syntax that was read although its extension is off."""
@@ -47,24 +57,42 @@ class Text:
         """As layout counts it, from 0."""
         return at - self.code.rfind("\n", 0, at) - 1
 
+    def is_prefix(self, start: int, end: int) -> bool:
+        """Whether this operator clings to what follows it, and not to what precedes it, as in `f !x`."""
+        before, after = self.code[max(start - 1, 0) : start], self.code[end : end + 1]
+        follows_atom = before.isalnum() or before in tuple(")]}\"'_⟧")
+        return not follows_atom and (after.isalnum() or after in tuple("([{\"'_⟦"))
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return list(accumulate([len(line) + 1 for line in self.source.split("\n")], initial=0))
+
     def place(self, at: int) -> Place:
-        if not self._line_starts:
-            self._line_starts = list(accumulate([len(line) + 1 for line in self.source.split("\n")], initial=0))
-            self._token = re.compile(_TOKEN, re.A).match
         index = bisect_right(self._line_starts, at) - 1
         column = at - self._line_starts[index]
         if self._tabbed_lines:
             column = before_expansion(self._tabbed_lines[index], column)
         origins = self._origins
         first, file, line = origins[bisect_right(origins, index, key=itemgetter(0)) - 1 if len(origins) > 1 else 0]
-        token = self._token(self.code, at)
-        return Place(file, line + index - first, column + 1, token.end() - at if token else 0)
+        return Place(file, line + index - first, column + 1, len(self.word_at(at)))
+
+    def word_at(self, at: int) -> str:
+        token = self.lexicon.match(self.code, at)
+        return token[0] if token else ""
 
     def words(self, start: int, end: int) -> frozenset[str]:
         if self.is_ascii:
             return frozenset(_WORDS.findall(self.code, start, end)) - {""}
         found = _WORDS.finditer(self.code, start, end)
         return frozenset([self.source[word.start(1) : word.end(1)] for word in found if word[1]])
+
+    def pragma_words(self, start: int, end: int) -> list[str]:
+        """The words, in capitals, of the pragmas in a span that holds no code but keywords."""
+        if self.source.find("{-#", start, end) < 0:
+            return []
+        spans = self._comments[bisect_left(self._comments, (start,)) : bisect_left(self._comments, (end,))]
+        pragmas = [self.source[first + 3 : last - 3] for first, last in spans if self.source.startswith("{-#", first)]
+        return " ".join(pragmas).upper().split()
 
     def comments(self, start: int, end: int) -> list[str]:
         """From the line after the code before `start`, to the end of the line of `end`."""

@@ -1,203 +1,292 @@
-"""Converts the grammar's types, constraints and binders."""
+"""Reads types, contexts and binders. Each function that reads raises Refusal."""
 
-from tree_sitter import Node
+from fcore.sources.haskell.parse import ast, literals
+from fcore.sources.haskell.parse.ast import TApp, TCon, TVar, Type
+from fcore.sources.haskell.parse.lexical import split_qualifier
+from fcore.sources.haskell.parse.text import Refusal, Text
+from fcore.sources.haskell.parse.tokens import END, Tokens
 
-from fcore.sources.haskell.parse import ast, literals, plain
-from fcore.sources.haskell.parse.ast import TCon, TVar, Type
-from fcore.sources.haskell.parse.forms import applied, constraints
-from fcore.sources.haskell.parse.grammar import KINDS, Fragment, parse
-from fcore.sources.haskell.parse.lexical import RESERVED_OPERATORS, RESERVED_WORDS
-from fcore.sources.haskell.parse.text import Text
-
-_SIGNATURE = "x :: "
-_UNSUPPORTED = {"splice": "a Template Haskell splice", "quasiquote": "a quasi-quotation"}
-_BUILT_IN = {
-    "unit", "unboxed_unit", "prefix_list", "empty_list", "prefix_tuple", "prefix_unboxed_tuple", "prefix_unboxed_sum",
-}  # fmt: skip
+_NOT_VARIABLES = frozenset({"forall", "family", "role"})
+_OPERATORS = frozenset({"operator", "constructor operator", "qualified operator", "qualified constructor operator"})
+_ARROWS = frozenset({"->", "=>", "⊸", "%"})
+_FOLLOWERS = frozenset({END, ")", "]", ",", "->", "=>", "=", "|", "::"})
+"""The commonest tokens that can be neither an argument nor an operator."""
 
 
 def parse_type(text: Text, start: int, end: int) -> Type:
-    """Raises Refusal."""
-    return plain.read_type(text, start, end) or _signature_type(parse(text, start, end, "type", _SIGNATURE))
+    """The type that fills this span."""
+    tokens = Tokens(text, start, end)
+    type_ = read_type(tokens)
+    tokens.finish()
+    return type_
 
 
-def _signature_type(tree: Fragment) -> Type:
-    if KINDS[tree.node.kind_id] != "signature":
-        raise tree.refuse(tree.node)
-    return convert(tree, tree.node.children[2])
+def read_kinded(tokens: Tokens) -> Type:
+    """`t`, or `t :: k`."""
+    at = tokens.at
+    type_ = read_type(tokens)
+    return ast.TKinded(at, type_, read_type(tokens)) if tokens.skip("::") else type_
 
 
-def convert(tree: Fragment, node: Node) -> Type:
-    """Raises Refusal for what the grammar lets through though it is not Haskell."""
-    kind = KINDS[node.kind_id]
-    if kind == "variable" or kind == "name":
-        start, end = node.byte_range
-        at = tree.offset(start)
-        name = tree.source[at : at + end - start]
-        if kind == "name":
-            return ast.TStar(at) if name in "*★" else TCon(at, name)
-        if name in RESERVED_WORDS or name == "forall":
-            raise tree.refuse(node, f"`{name}` is a keyword")
-        return TVar(at, name)
-    if kind == "apply":
-        return _application(tree, node)
-    if kind == "parens":
-        return convert(tree, node.children[1])
-    at = tree.at(node)
-    if kind == "function":
-        argument, _, result = node.children
-        return ast.TFun(at, convert(tree, argument), convert(tree, result))
-    if kind == "context":
-        context, _, body = node.children
-        return ast.TQualified(at, constraints(convert(tree, context)), convert(tree, body))
-    if kind == "tuple":
-        return ast.TTuple(at, tuple([convert(tree, item) for item in node.children[1::2]]))
-    if kind == "list":
-        return ast.TList(at, tuple([convert(tree, item) for item in node.children[1::2]]))
-    if kind == "infix":
-        return _chain(tree, node)
-    if kind == "qualified" or kind == "prefix_id":
-        name, qualifier = tree.name(node)
-        return TCon(at, "->" if name == "→" else name, qualifier)
-    if kind == "forall" or kind == "forall_required":
-        return ast.TForall(at, quantified(tree, node), convert(tree, node.children[-1]), kind != "forall")
-    return _rare(tree, node, kind, at)
+def read_type(tokens: Tokens) -> Type:
+    at = tokens.at
+    if tokens.word == "forall":
+        tokens.take()
+        binders = _binders(tokens)
+        is_visible = tokens.skip("->")
+        if not is_visible:
+            tokens.expect(".")
+        return ast.TForall(at, binders, read_type(tokens), is_visible)
+    if tokens.sort == "implicit parameter":
+        name = tokens.take()[1:]
+        tokens.expect("::")
+        return ast.TImplicit(at, name, read_type(tokens))
+    first = read_infix(tokens)
+    return read_arrows(tokens, at, first) if tokens.word in _ARROWS else first
 
 
-def _rare(tree: Fragment, node: Node, kind: str | None, at: int) -> Type:
-    if kind in _BUILT_IN:
-        if group := tree.group(node, "type", _SIGNATURE):
-            return _signature_type(group)
-        return TCon(at, "".join(tree.text.code[at : tree.offset(node.end_byte - 1) + 1].split()))
-    children = node.children
-    match kind:
-        case "kind_application":
-            return ast.TKindArgument(at, convert(tree, children[1]))
-        case "signature":
-            return ast.TKinded(at, convert(tree, children[0]), convert(tree, children[2]))
-        case "promoted":
-            return _promoted(tree, children[1], at)
-        case "wildcard":
-            return ast.TWildcard(at)
-        case "star":
-            return ast.TStar(at) if "StarIsType" in tree.text.extensions else TCon(at, "*")
-        case "literal":
-            return _literal(tree, children[0], at)
-        case "unboxed_tuple" | "unboxed_sum":
-            items = tuple([convert(tree, item) for item in node.named_children])
-            return ast.TTuple(at, items, "sum" if kind == "unboxed_sum" else "unboxed")
-        case "implicit_parameter":
-            return ast.TImplicit(at, tree.spelling(children[0])[1:], convert(tree, children[2]))
-        case "linear_function":
-            return ast.TFun(at, convert(tree, children[0]), convert(tree, children[-1]), multiplicity(tree, node))
-        case "splice" | "quasiquote":
-            return ast.TUnsupported(at, _UNSUPPORTED[kind])
-        case "strict_field" | "lazy_field":
-            raise tree.refuse(node, "only a constructor's field can be marked strict or lazy")
-    raise tree.refuse(node)
+def read_arrows(tokens: Tokens, at: int, first: Type) -> Type:
+    """The rest of a type that starts with `first`, at this offset."""
+    word, arrow = tokens.word, tokens.at
+    if word == "->":
+        tokens.take()
+        return ast.TFun(at, first, read_type(tokens))
+    if word == "=>":
+        tokens.take()
+        return ast.TQualified(at, constraints(first), read_type(tokens))
+    if word == "⊸":
+        tokens.take()
+        return ast.TFun(at, first, read_type(tokens), ast.TLiteral(arrow, 1))
+    if word == "%":
+        tokens.take()
+        multiplicity = read_atom(tokens)
+        tokens.expect("->")
+        return ast.TFun(at, first, read_type(tokens), multiplicity)
+    return first
 
 
-def multiplicity(tree: Fragment, function: Node) -> Type:
-    arrow = function.children[1]
-    return convert(tree, arrow.children[1]) if arrow.type == "modifier" else ast.TLiteral(tree.at(arrow), 1)
+def read_infix(tokens: Tokens) -> Type:
+    """Applications, and the operators between them."""
+    at = tokens.at
+    first = _application(tokens)
+    if tokens.word in _FOLLOWERS:
+        return first
+    operands, operators = [first], []
+    while operator := _operator(tokens):
+        operators.append(operator)
+        operands.append(_application(tokens))
+    return ast.TInfix(at, tuple(operands), tuple(operators)) if operators else first
 
 
-def _application(tree: Fragment, node: Node) -> Type:
-    arguments = []
-    while True:
-        node, argument = node.children
-        arguments.append(convert(tree, argument))
-        if KINDS[node.kind_id] != "apply":
-            break
-    arguments.reverse()
-    head = convert(tree, node)
-    return applied(head, tuple(arguments))
+def _operator(tokens: Tokens) -> TCon | TVar | None:
+    at = tokens.at
+    if tokens.word == "%" and "LinearTypes" in tokens.text.extensions and tokens.is_prefix():
+        return None
+    is_ticked = tokens.skip("'")
+    if tokens.sort in _OPERATORS:
+        return TCon(at, *split_qualifier(tokens.take()), is_ticked)
+    if not tokens.skip("`"):
+        return None
+    operator: TCon | TVar
+    if tokens.sort == "variable":
+        operator = TVar(at, _variable(tokens))
+    else:
+        operator = TCon(at, *split_qualifier(tokens.name("constructor", "qualified constructor")), is_ticked)
+    tokens.expect("`")
+    return operator
 
 
-def _chain(tree: Fragment, node: Node) -> Type:
-    operands: list[Type] = []
-    operators: list[TCon | TVar] = []
-    pending = [node]
-    while pending:
-        part = pending.pop()
-        if KINDS[part.kind_id] == "infix":
-            pending += reversed(part.children)
-        elif len(operands) == len(operators):
-            operands.append(convert(tree, part))
+def _application(tokens: Tokens) -> Type:
+    head = _atom(tokens)
+    if not head:
+        raise tokens.unexpected()
+    if tokens.word in _FOLLOWERS:
+        return head
+    arguments: list[Type] = []
+    while tokens.word not in _FOLLOWERS:
+        at = tokens.at
+        if tokens.word == "@" and tokens.is_prefix():
+            tokens.take()
+            arguments.append(ast.TKindArgument(at, read_atom(tokens)))
+        elif argument := _atom(tokens):
+            arguments.append(argument)
         else:
-            operators.append(operator(tree, part))
-    return ast.TInfix(tree.at(node), tuple(operands), tuple(operators))
+            break
+    if not arguments:
+        return head
+    if type(head) is TApp:
+        return TApp(head.at, head.head, (*head.arguments, *arguments))
+    return TApp(head.at, head, tuple(arguments))
 
 
-def operator(tree: Fragment, node: Node) -> TCon | TVar:
-    at = tree.at(node)
-    ticked = KINDS[node.kind_id] == "promoted"
-    name, qualifier = tree.name(node.children[1] if ticked else node)
-    if name in RESERVED_OPERATORS or name in RESERVED_WORDS:
-        raise tree.refuse(node, f"`{name}` is reserved")
-    if name[0] == "_" or (name[0].isalpha() and not name[0].istitle()):
-        return TVar(at, name)
-    return TCon(at, name, qualifier, ticked)
+def read_atom(tokens: Tokens) -> Type:
+    if atom := _atom(tokens):
+        return atom
+    raise tokens.unexpected()
 
 
-def _promoted(tree: Fragment, node: Node, at: int) -> Type:
-    if node.type == "constructor":
-        return TCon(at, tree.spelling(node), "", True)
-    match convert(tree, node):
-        case ast.TList(items=items):
-            return ast.TList(at, items, True)
-        case ast.TTuple(items=items):
-            return ast.TTuple(at, items, "promoted")
-        case TCon(name="[]"):
-            return ast.TList(at, (), True)
-        case TCon(name=name, qualifier=qualifier):
-            return TCon(at, name, qualifier, True)
-    raise tree.refuse(node)
+def _atom(tokens: Tokens) -> Type | None:
+    """None, with no token passed, if none starts here."""
+    at, word, sort = tokens.at, tokens.word, tokens.sort
+    if sort == "variable" and word not in _NOT_VARIABLES:
+        return TVar(at, tokens.take())
+    if sort == "constructor":
+        return TCon(at, tokens.take())
+    if word == "(":
+        return _parenthesised(tokens)
+    if word == "[":
+        tokens.take()
+        items = _items(tokens, "]")
+        return ast.TList(at, items) if items else TCon(at, "[]")
+    if sort == "qualified constructor":
+        return TCon(at, *split_qualifier(tokens.take()))
+    if sort == "operator":
+        return _symbolic_atom(tokens)
+    if word == "'":
+        return _promoted(tokens)
+    if word == "(#":
+        return _unboxed(tokens)
+    if sort == "number" or sort == "quoted":
+        return _literal(tokens)
+    if tokens.skip("_"):
+        return ast.TWildcard(at)
+    if sort == "quasi-quotation":
+        tokens.take()
+        return ast.TUnsupported(at, "a quasi-quotation")
+    return None
 
 
-def _literal(tree: Fragment, node: Node, at: int) -> Type:
-    try:
-        match node.type:
-            case "integer":
-                literals.note_extensions(tree.text, at, tree.spelling(node))
-                return ast.TLiteral(at, literals.integer(tree.spelling(node)))
-            case "string":
-                return ast.TLiteral(at, literals.string(tree.spelling(node)))
-            case "char":
-                return ast.TLiteral(at, literals.character(tree.source, at), True)
-    except ValueError:
-        pass
-    raise tree.refuse(node, "this literal is malformed, or cannot be a type")
+def _symbolic_atom(tokens: Tokens) -> Type | None:
+    """`*`, `!Int`, `~Int` or `$splice`."""
+    at, word, extensions = tokens.at, tokens.word, tokens.text.extensions
+    if word == "*" and "StarIsType" in extensions:
+        tokens.take()
+        return ast.TStar(at)
+    if word in ("!", "~") and tokens.is_prefix():
+        tokens.take()
+        marked = read_atom(tokens)
+        tokens.marks[marked] = at, word
+        return marked
+    if word == "$" and "TemplateHaskellQuotes" in extensions and tokens.is_prefix():
+        tokens.take()
+        tokens.skip_atom()
+        return ast.TUnsupported(at, "a Template Haskell splice")
+    return None
 
 
-def quantified(tree: Fragment, forall: Node) -> tuple[ast.Binder, ...]:
-    variables = forall.children[1]
-    if KINDS[variables.kind_id] != "quantified_variables":
+def _items(tokens: Tokens, closing: str) -> tuple[Type, ...]:
+    """Types between commas, and the bracket after them."""
+    if tokens.skip(closing):
         return ()
-    for node in variables.children:
-        if KINDS[node.kind_id] == "parens" and KINDS[node.children[1].kind_id] != "annotated":
-            raise tree.refuse(node, "after `forall`, parentheses hold a variable and its kind")
-    return binders(tree, variables)
+    items = [read_kinded(tokens)]
+    while tokens.skip(","):
+        items.append(read_kinded(tokens))
+    tokens.expect(closing)
+    return tuple(items)
 
 
-def binders(tree: Fragment, parent: Node) -> tuple[ast.Binder, ...]:
-    return tuple([binder(tree, node) for node in parent.children])
+def _tuple_constructor(tokens: Tokens, at: int, opening: str, closing: str) -> TCon:
+    """`(,)`, `(#,,#)` or `(# | #)`, from its first separator."""
+    separator, count = tokens.word, 0
+    while tokens.skip(separator):
+        count += 1
+    tokens.expect(closing)
+    return TCon(at, opening + separator * count + closing)
 
 
-def binder(tree: Fragment, node: Node) -> ast.Binder:
-    kind = KINDS[node.kind_id]
-    if kind == "variable":
-        variable = convert(tree, node)
-        assert type(variable) is TVar
-        return ast.Binder(variable.at, variable.name)
-    if kind == "parens":
-        return binder(tree, node.children[1])
-    if kind == "inferred":
-        inferred = binder(tree, node.children[1])
-        inferred.inferred = True
-        return inferred
-    if kind == "annotated":
-        annotated = binder(tree, node.children[0])
-        annotated.kind = convert(tree, node.children[2])
-        return annotated
-    raise tree.refuse(node, "GHC 9.0 binds only named, visible variables")
+def _parenthesised(tokens: Tokens) -> Type:
+    at = tokens.at
+    tokens.take()
+    if tokens.word == ",":
+        return _tuple_constructor(tokens, at, "(", ")")
+    is_operator = tokens.sort in _OPERATORS and not (tokens.word == "*" and "StarIsType" in tokens.text.extensions)
+    if (is_operator or tokens.word == "->") and tokens.peek() == ")":
+        word, spelling = tokens.word, tokens.take()
+        tokens.take()
+        return TCon(at, *split_qualifier(word if word in ("->", "*") else spelling))
+    items = _items(tokens, ")")
+    if len(items) == 1:
+        return items[0]
+    return ast.TTuple(at, items) if items else TCon(at, "()")
+
+
+def _unboxed(tokens: Tokens) -> Type:
+    at = tokens.at
+    tokens.take()
+    if tokens.word in (",", "|"):
+        return _tuple_constructor(tokens, at, "(#", "#)")
+    if tokens.skip("#)"):
+        return TCon(at, "(##)")
+    items = [read_kinded(tokens)]
+    separator = "|" if tokens.word == "|" else ","
+    while tokens.skip(separator):
+        items.append(read_kinded(tokens))
+    tokens.expect("#)")
+    return ast.TTuple(at, tuple(items), "sum" if separator == "|" else "unboxed")
+
+
+def _promoted(tokens: Tokens) -> Type | None:
+    at = tokens.at
+    if tokens.sorts[tokens.index + 1] in _OPERATORS or tokens.peek() == "`":
+        return None
+    tokens.take()
+    if tokens.skip("["):
+        return ast.TList(at, _items(tokens, "]"), True)
+    match read_atom(tokens):
+        case ast.TTuple(items=items, sort="boxed"):
+            return ast.TTuple(at, items, "promoted")
+        case TCon(name=name, qualifier=qualifier, ticked=False):
+            return TCon(at, name, qualifier, True)
+    raise Refusal(at, "only a constructor, a list or a tuple can be promoted")
+
+
+def _literal(tokens: Tokens) -> Type:
+    at = tokens.at
+    sort, value = literals.read(tokens.text, at, tokens.ends[tokens.index])
+    if sort not in ("integer", "char", "string"):
+        raise Refusal(at, "this literal cannot be a type")
+    tokens.take()
+    return ast.TLiteral(at, value, sort == "char")
+
+
+def _variable(tokens: Tokens) -> str:
+    if tokens.word in _NOT_VARIABLES:
+        raise tokens.unexpected()
+    return tokens.name("variable")
+
+
+def read_forall(tokens: Tokens) -> tuple[ast.Binder, ...] | None:
+    """`forall a b.`, if that stands here."""
+    if not tokens.skip("forall"):
+        return None
+    binders = _binders(tokens)
+    tokens.expect(".")
+    return binders
+
+
+def _binders(tokens: Tokens) -> tuple[ast.Binder, ...]:
+    binders = []
+    while tokens.word not in (".", "->"):
+        binders.append(read_binder(tokens))
+    return tuple(binders)
+
+
+def read_binder(tokens: Tokens) -> ast.Binder:
+    """`a`, `(a :: k)`, `{a}` or `{a :: k}`."""
+    if tokens.word not in ("(", "{"):
+        return ast.Binder(tokens.at, _variable(tokens))
+    is_inferred = tokens.take() == "{"
+    binder = ast.Binder(tokens.at, tokens.take() if tokens.sort == "variable" else "", None, is_inferred)
+    if tokens.skip("::"):
+        binder.kind = read_type(tokens)
+    if not binder.name or not (binder.kind or is_inferred):
+        raise Refusal(binder.at, "here, parentheses hold a variable and its kind")
+    tokens.expect("}" if is_inferred else ")")
+    return binder
+
+
+def constraints(context: Type) -> tuple[Type, ...]:
+    """The constraints of a context, which reads like a type."""
+    if type(context) is ast.TTuple and context.sort == "boxed":
+        return context.items
+    return () if type(context) is TCon and context.name == "()" else (context,)

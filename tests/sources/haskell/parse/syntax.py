@@ -1,5 +1,7 @@
 """Parses test modules, and shows their syntax briefly."""
 
+import random
+import re
 from pathlib import Path
 
 import attrs
@@ -17,6 +19,20 @@ USUAL = ("Haskell2010", "ImplicitParams")
 
 def parse(text, *extensions, terms=True):
     return deep(parse_module)(text, "T.hs", (*USUAL, *extensions), terms=terms)
+
+
+def mutants(count):
+    chance = random.Random(1)
+    cases = [re.findall(r"\s+|[\w']+|[-!#$%&*+./<=>?@\\^|~:]+|.", case) for case in VALID]
+    pool = sorted({token for case in cases for token in case})
+    for _ in range(count):
+        tokens = list(chance.choice(cases))
+        for _ in range(chance.randint(1, 2)):
+            at = chance.randrange(len(tokens))
+            tokens[at] = chance.choice(
+                ["", chance.choice(pool), chance.choice(tokens), f"{tokens[at]} {chance.choice(pool)}"]
+            )
+        yield "".join(tokens)
 
 
 def every_declaration(module):
@@ -59,3 +75,12 @@ def show(node):
     while shown and shown[-1] in ("-", "[]"):
         shown.pop()
     return f"({' '.join([type(node).__name__, *shown])})"
+
+
+def parts(node):
+    """The node, and every node inside it."""
+    if attrs.has(type(node)):
+        yield node
+        node = tuple(getattr(node, field.name) for field in attrs.fields(type(node)) if field.repr)
+    for child in node if isinstance(node, tuple) else ():
+        yield from parts(child)

@@ -1,14 +1,11 @@
 """Text that is not Haskell is reported, alone, and within limits."""
 
-import random
-import re
-
 import pytest
 
 from fcore.host.stack import deep
-from fcore.sources.haskell.parse import ast, grammar, plain
+from fcore.sources.haskell.parse import ast, grammar
 from fcore.sources.haskell.parse.bindings import read_binding
-from tests.sources.haskell.parse.syntax import VALID, every_declaration, findings, parse, show
+from tests.sources.haskell.parse.syntax import every_declaration, findings, mutants, parse, show
 
 
 @pytest.mark.parametrize(
@@ -141,36 +138,9 @@ def test_a_file_of_junk_is_given_up():
     assert "the rest of the file is not read" in module.diagnostics[-1].message
 
 
-def mutants(count):
-    chance = random.Random(1)
-    cases = [re.findall(r"\s+|[\w']+|[-!#$%&*+./<=>?@\\^|~:]+|.", case) for case in VALID]
-    pool = sorted({token for case in cases for token in case})
-    for _ in range(count):
-        tokens = list(chance.choice(cases))
-        for _ in range(chance.randint(1, 2)):
-            at = chance.randrange(len(tokens))
-            tokens[at] = chance.choice(
-                ["", chance.choice(pool), chance.choice(tokens), f"{tokens[at]} {chance.choice(pool)}"]
-            )
-        yield "".join(tokens)
-
-
 def test_mutants_never_crash_and_nothing_is_dropped_unreported():
     for text in mutants(2_000):
         for terms in (True, False):
             module = parse(text, terms=terms)
             assert all(found.place.line <= text.count("\n") + 1 for found in findings(module)), text
             assert module.diagnostics or not any(type(each) is ast.Unparsed for each in every_declaration(module)), text
-
-
-def test_the_short_cut_agrees_with_the_grammar(monkeypatch):
-    def described(text):
-        module = parse(text)
-        return [(each, each.type if type(each) is ast.Signature else None) for each in every_declaration(module)]
-
-    texts = [*VALID, *mutants(2_000)]
-    quickly = [repr(described(text)) for text in texts]
-    for name in ("read_type", "read_data", "read_equation"):
-        monkeypatch.setattr(plain, name, lambda *_: None)
-    for text, expected in zip(texts, quickly):
-        assert repr(described(text)) == expected, text

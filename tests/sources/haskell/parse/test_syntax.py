@@ -86,6 +86,10 @@ def test_types(text, expected):
             "a) (DataInstance - (TApp D [a]) - [] [(Constructor K - [] [] - prefix)])])",
         ),
         ("deriving via T a instance C a", "(StandaloneDeriving - [] (TApp C [a]) - via (TApp T [a]))"),
+        (
+            "data T where K :: A -> (!B -> T)",
+            "(Data T [] - [] [(Constructor K - [] [(Field - A) (Field - B !)] T prefix)])",
+        ),
         ("type role T", "(RoleAnnotation T)"),
         ("type role (:+:) _ nominal", "(RoleAnnotation :+: [_ nominal])"),
         ("type T :: K", "(KindSignature T K)"),
@@ -141,10 +145,10 @@ def test_expressions(text, expected):
 
 
 @pytest.mark.parametrize("text", VALID, ids=range(len(VALID)))
-def test_valid_haskell_parses_and_a_glance_finds_the_same_names(text):
-    thorough, glanced = parse(text), parse(text, terms=False)
-    assert findings(thorough) == findings(glanced) == []
-    assert list(map(show, every_declaration(thorough))) == list(map(show, every_declaration(glanced)))
+def test_valid_haskell_parses_and_an_audit_finds_the_same_names(text):
+    thorough, skimmed = parse(text), parse(text, terms=False)
+    assert findings(thorough) == findings(skimmed) == []
+    assert list(map(show, every_declaration(thorough))) == list(map(show, every_declaration(skimmed)))
 
 
 @pytest.mark.parametrize(
@@ -176,6 +180,7 @@ def test_literals(text, value):
         ("x <+> _ = 1", "<+>"),
         ("Just x `f` (y : _) = 1", "f"),
         ("(f . g) x = 1", "."),
+        ("f 1.5 M.K = 1", "f"),
         ("f !x ~y z@(K _) = 1", "f"),
         ("a ! b = 1", "!"),
         ("a == b = 1", "=="),
