@@ -15,7 +15,9 @@ _MODULE_NAMES = {"haskell": r"[A-Z][\w']*(\.[A-Z][\w']*)*", "sml": r"[A-Za-z][\w
 @click.command()
 @file_argument
 @click.option("--to", type=click.Choice(list(_MODULE_NAMES)), help="Print the safe interface in this language.")
-@click.option("--encoding", type=click.Choice(["tree", "powerset", "width"]), help="By default, the smallest.")
+@click.option(
+    "--encoding", type=click.Choice(["tree", "powerset", "width", "infinite"]), help="By default, the smallest."
+)
 @click.option("--module", metavar="NAME", help="The name of the module or structure to print.")
 @click.option("--unsafe", metavar="NAME", help="Wrap this module or structure, not the file's own equations.")
 @common_options

@@ -1,6 +1,7 @@
 """§3: for each sort, a type that unifies with another's just when the sort is below it.
 
-In every encoding here, the abstract type is the concrete one with a fresh variable for each unit.
+In every encoding here, the abstract type is the concrete one with a fresh variable for each unit. In that of an
+infinite lattice the concrete type ends in a variable, which the abstract one closes.
 """
 
 from __future__ import annotations
@@ -18,11 +19,15 @@ from fcore.diagnostics import codes as core_codes
 from fcore.sources.subtyping import codes
 from fcore.sources.subtyping.hierarchy import Extension, Hierarchy, Sort, positions_in
 from fcore.sources.subtyping.language import UNIT
+from fcore.syntax.builtins import STAR
 from fcore.syntax.types import App, Con, Type, Var, spine
 
 METHODS = ("tree", "powerset", "width")
 """Where sizes are equal, the earlier is preferred."""
+INFINITE = "infinite"
 Z, PAIR = Con("Z"), Con("Pair")
+REST, END = Var("rest", STAR), App(Z, (UNIT,))
+"""How a subset's concrete and abstract types end. The paper's END is a unit, which is the top's type here."""
 _TAG = "Tag_"
 
 
@@ -56,8 +61,8 @@ class Encoding:
         return [
             {
                 "name": name,
-                "concrete": _written(each, itertools.repeat("unit")),
-                "abstract": _written(each, _variables()),
+                "concrete": _written(each, itertools.repeat("unit"), "'a"),
+                "abstract": _written(each, _variables(), "unit z"),
             }
             for name, each in self.concrete.items()
         ]
@@ -77,13 +82,18 @@ class Encoding:
 class _Shapes:
     """Many types at once: for each constructor that some have at this position, which have it, and their arguments."""
 
-    __slots__ = ("arguments", "holders")
+    __slots__ = ("arguments", "holders", "open")
 
     def __init__(self) -> None:
+        self.open = 0
+        """Those that have a variable here."""
         self.holders: dict[Type, int] = {}
         self.arguments: dict[Type, list[_Shapes]] = {}
 
     def add(self, type_: Type, member: int) -> None:
+        if type_ is REST:
+            self.open |= member
+            return
         head, args = spine(type_)
         if head not in self.holders:
             self.holders[head], self.arguments[head] = 0, [_Shapes() for _ in args]
@@ -92,17 +102,22 @@ class _Shapes:
             shapes.add(arg, member)
 
     def unifying(self, pattern: Type, candidates: int, unit_is_variable: bool) -> int:
-        if isinstance(pattern, Var) or (unit_is_variable and pattern is UNIT):
+        if pattern is UNIT if unit_is_variable else isinstance(pattern, Var):
             return candidates
-        head, args = spine(pattern)
+        if pattern is REST:  # No concrete type has END where a row may end.
+            return candidates & self.open
+        always, (head, args) = candidates & self.open, spine(pattern)
         candidates &= self.holders.get(head, 0)
         for shapes, arg in zip(self.arguments.get(head, ()), args):
             candidates = shapes.unifying(arg, candidates, unit_is_variable)
-        return candidates
+        return candidates | always
 
 
 def encode(whole: Hierarchy, extensions: Sequence[Extension] = (), method: str | None = None) -> Encoding:
     """By `method`, or the smallest that applies, and verified. Raises DiagnosticError."""
+    if method == INFINITE and any(extension.sorts for extension in extensions):
+        message = "the infinite encoding needs no `extend`: a new subset changes no other sort's types"
+        raise DiagnosticError(codes.HIERARCHY.at(whole.sorts[-1].place, message))
     added = {sort.name for extension in extensions for sort in extension.sorts}
     base = Hierarchy([sort for sort in whole.sorts if sort.name not in added]) if added else whole
     method, types = _choose(base, method)
@@ -117,6 +132,8 @@ def encode(whole: Hierarchy, extensions: Sequence[Extension] = (), method: str |
 
 
 def _choose(hierarchy: Hierarchy, method: str | None) -> tuple[str, list[Type]]:
+    if method == INFINITE:
+        return method, _infinite(hierarchy)
     joins = [position for position, parents in enumerate(hierarchy.parents) if len(parents) > 1]
     if method == "tree" and joins:
         sort, parents = hierarchy.sorts[joins[0]], [hierarchy.names[each] for each in hierarchy.parents[joins[0]]]
@@ -187,6 +204,28 @@ def _width(hierarchy: Hierarchy) -> _Candidate:
     return _towers(chains, hierarchy.above)
 
 
+def _infinite(hierarchy: Hierarchy) -> list[Type]:
+    """§3.4: a place for each element up to the subset's last, and then a variable. So no new element changes it.
+
+    The top is the whole infinite set, which the paper leaves out. It is a unit, which no subset's abstract type fits.
+    """
+    order = list(dict.fromkeys([element for sort in hierarchy.sorts for element in sort.elements or ()]))
+    types: list[Type] = []
+    for sort in hierarchy.sorts:
+        if sort.name == hierarchy.top and sort.elements is None:
+            types.append(UNIT)
+        elif sort.elements is None:
+            message = f"the infinite encoding is for subsets, and `{sort.name}` is not declared as one"
+            advice = f"declare it as `sort {sort.name} = {{…}}`, or use another encoding"
+            raise DiagnosticError(codes.HIERARCHY.at(sort.place, message, subject=sort.name, help=[advice]))
+        else:
+            count = max([order.index(element) + 1 for element in sort.elements], default=0)
+            types.append(
+                _tuple([*[UNIT if each in sort.elements else App(Z, (UNIT,)) for each in order[:count]], REST])
+            )
+    return types
+
+
 def _towers(columns: list[int], rows: list[int]) -> _Candidate:
     """For each row a tuple, with as many Zs in each column as the two sets have members in common."""
 
@@ -224,17 +263,17 @@ def _variables() -> Iterator[str]:
     return (f"'a{number}" for number in itertools.count(1))
 
 
-def _written(type_: Type, units: Iterator[str]) -> str:
+def _written(type_: Type, units: Iterator[str], rest: str) -> str:
     """The pairs that make one tuple are written as that tuple."""
     parts = []
     while isinstance(type_, App) and type_.head is PAIR:
-        parts.append(_written(type_.args[0], units))
+        parts.append(_written(type_.args[0], units, rest))
         type_ = type_.args[1]
     if isinstance(type_, App):
-        inner = _written(type_.args[0], units)
+        inner = _written(type_.args[0], units, rest)
         inner = f"({inner})" if spine(type_.args[0])[0] is PAIR else inner
         return " * ".join([*parts, f"{inner} {tagged_sort(type_.head) or 'z'}"])
-    return " * ".join([*parts, next(units)])
+    return " * ".join([*parts, rest if type_ is REST else next(units)])
 
 
 def _with_first_unit(type_: Type, new: Type) -> Type:
@@ -245,5 +284,5 @@ def _with_first_unit(type_: Type, new: Type) -> Type:
 
 def _with_units(type_: Type, fresh: Callable[[], Type]) -> Type:
     if not isinstance(type_, App):
-        return fresh()
+        return END if type_ is REST else fresh()
     return App(type_.head, tuple([_with_units(arg, fresh) for arg in type_.args]))

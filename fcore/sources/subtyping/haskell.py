@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from fcore.evaluate.showing import quote
-from fcore.sources.subtyping.encodings import PAIR, tagged_sort
+from fcore.sources.subtyping.encodings import PAIR, REST, tagged_sort
 from fcore.sources.subtyping.interface import Interface, Member, NameSpace, lower, upper
 from fcore.sources.subtyping.language import HOST_NAMES, STRING, UNIT, Value, sort_of
 from fcore.sources.subtyping.translation import BASE, T
@@ -72,11 +72,14 @@ class _Writer:
             *([""] if indices else []),
         ]
         for sort, index in interface.encoding.concrete.items():
-            lines.append(f"type {self._exact[sort]} = {self._safe} {self._type(index, {}, True)}")
+            parameter = " rest" if index.free else ""
+            lines.append(
+                f"type {self._exact[sort]}{parameter} = {self._safe} {self._type(index, {REST: 'rest'}, True)}"
+            )
         for member in interface.members:
             value = self._values[member.name]
             lines += ["", f"{value} :: {self._signature(member, member.safe)}"]
-            lines.append(f"{value} = Data.Coerce.coerce {self._raw[member.name]}")
+            lines.append(f"{value} = Data.Coerce.coerce" + ("" if member.is_upcast else f" {self._raw[member.name]}"))
         return "\n".join(lines + ([] if self._unsafe else self._implementation())) + "\n"
 
     def _signature(self, member: Member, types: Sequence[Type]) -> str:
@@ -103,7 +106,7 @@ class _Writer:
         lines += [f"  {'|' if position else '='} {each}" for position, each in enumerate(constants)]
         lines += ["  deriving (Prelude.Eq)"] if constants else []
         for member in self._interface.members:
-            if member.operation is None:
+            if member.operation is None or member.is_upcast:
                 continue
             name, rows = self._raw[member.name], member.operation.rows
             lines += ["", f"{name} :: {self._signature(member, member.unsafe)}"]

@@ -19,6 +19,8 @@ class Sort(NamedTuple):
     name: str
     parents: tuple[str, ...]
     place: Place
+    elements: tuple[str, ...] | None = None
+    """For a sort that is declared as a finite subset (§3.4)."""
 
 
 class Extension(NamedTuple):
@@ -82,6 +84,15 @@ class Hierarchy:
         if (sort := sort_of(result)) is None:
             return [bound]
         return [arrow(*parameters, sort_type(each)) for each in self.members(self.below[self.positions[sort]])]
+
+
+def by_inclusion(subsets: Sequence[Sort], top: Sequence[str]) -> list[Sort]:
+    """Puts each subset below the top, and below every other that includes it. Two names of one set form a cycle."""
+    sets = {sort.name: frozenset(sort.elements or ()) for sort in subsets[: MOST_SORTS + 1]}
+    return [
+        sort._replace(parents=(*[name for name in sets if name != sort.name and sets[sort.name] <= sets[name]], *top))
+        for sort in subsets[: MOST_SORTS + 1]
+    ]
 
 
 def positions_in(mask: int) -> list[int]:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from fcore.diagnostics import Diagnostic, DiagnosticError
-from fcore.sources.subtyping.encodings import Encoding, Z, tagged_sort
-from fcore.sources.subtyping.language import Value
-from fcore.sources.subtyping.operations import Operation, Row, principal_typing
+from fcore.sources.subtyping import codes
+from fcore.sources.subtyping.encodings import END, INFINITE, Encoding, Z, tagged_sort
+from fcore.sources.subtyping.language import Bounded, Value, show_type, sort_of
+from fcore.sources.subtyping.operations import Operation, Row, Typing, principal_typing
 from fcore.sources.subtyping.reading import Specification
-from fcore.sources.subtyping.translation import Translator, erased_type
+from fcore.sources.subtyping.translation import BASE, Translator, erased_type
 from fcore.syntax.binding import in_order, subnodes
 from fcore.syntax.builtins import arrow
 from fcore.syntax.types import Type, Var
@@ -21,6 +22,10 @@ class Member(NamedTuple):
     safe: list[Type]
     unsafe: list[Type]
     operation: Operation | None
+
+    @property
+    def is_upcast(self) -> bool:
+        return self.operation is not None and self.operation.is_upcast
 
     def parts(self) -> list[Type]:
         return [each for each in subnodes(*self.unsafe) if isinstance(each, Type)]
@@ -49,10 +54,16 @@ class Interface:
         for operation in specification.operations.values():
             try:
                 typing = principal_typing(operation)
+                if encoding.method == INFINITE:
+                    _require_open_rows(operation, typing)
                 add(operation.name, [*typing.parameters, typing.result], operation)
             except DiagnosticError as error:
                 self.refusals.append(error.diagnostic)
-        used = [each for each in subnodes(*encoding.concrete.values()) if isinstance(each, Type)]
+        used = [
+            each
+            for each in subnodes(*encoding.concrete.values(), *[END] * (encoding.method == INFINITE))
+            if isinstance(each, Type)
+        ]
         self.indices = [each for each in used if each is Z or tagged_sort(each)]
         """The unary constructors that the encoding uses."""
 
@@ -69,6 +80,19 @@ class Interface:
             for position, pattern in enumerate(row.patterns)
             if pattern is not None
         ]
+
+
+def _require_open_rows(operation: Operation, typing: Typing) -> None:
+    """A subset's concrete type ends in a variable, so it also passes for some larger sets. Raises DiagnosticError."""
+    for parameter in typing.parameters:
+        is_free = (
+            isinstance(parameter, Bounded) and sort_of(parameter.bound) and typing.parameters.count(parameter) == 1
+        )
+        if not is_free and BASE in subnodes(erased_type(parameter)):
+            exact = f"exactly `{show_type(parameter)}`"
+            message = f"the infinite encoding cannot hold an argument of `{operation.name}` to {exact}"
+            note = "it allows no `only`, no variable that two arguments share, and no function on sorts"
+            raise DiagnosticError(codes.BOUND.at(typing.place, message, subject=operation.name, notes=[note]))
 
 
 class NameSpace:

@@ -27,6 +27,8 @@ class BrokenNameError(Exception):
 
 
 class Names:
+    """Holds the names that are in scope in one file, and reads what is written with them."""
+
     def __init__(self, file: str) -> None:
         self.file = file
         self.top = ""
@@ -34,6 +36,8 @@ class Names:
         self.values: dict[str, Value | Local | str] = {each: Value(language.BOOL, each) for each in ("True", "False")}
         """A string says that the name is an "operation", a "definition", or "broken"."""
         self._declared: dict[tuple[str, str], Place] = {}
+        self._shown: list[str] = []
+        """What the enclosing type variables are called in messages."""
 
     def place(self, parsed: Parsed) -> Place:
         """Of the first token. Every tree has one on its left edge."""
@@ -75,22 +79,30 @@ class Names:
     def quantified(self, parsed: Parsed) -> Iterator[tuple[tuple[Var, ...], Parsed]]:
         """The variables of the leading `forall`s or `/\\`s, which are in scope for what follows them."""
         variables: list[Var] = []
-        outer = self.types
+        outer, count = self.types, len(self._shown)
         first = parsed.data if isinstance(parsed, Tree) and parsed.data in ("forall", "type_abstraction") else None
         self.types = dict(outer) if first else outer
         try:
             while isinstance(parsed, Tree) and parsed.data == first:
                 _, bounds, parsed = parsed.children
                 for name, bound in [each.children for each in bounds.children]:
-                    if any(each.name == name for each in variables):
+                    if any(each is self.types.get(str(name)) for each in variables):
                         raise DiagnosticError(
                             core_codes.SCOPE_DUPLICATE.at(self.place(name), f"`{name}` is bound twice")
                         )
-                    variables.append(Bounded(str(name), self._bound(name, bound)))
+                    variables.append(Bounded(self._unused(str(name)), self._bound(name, bound)))
+                    self._shown.append(variables[-1].name)
                     self.types[str(name)] = variables[-1]
             yield tuple(variables), parsed
         finally:
             self.types = outer
+            del self._shown[count:]
+
+    def _unused(self, name: str) -> str:
+        """A variable that hides another type is primed, so that a message can tell the two apart."""
+        while name in self.types or name in self._shown:
+            name += "'"
+        return name
 
     def _bound(self, name: Parsed, parsed: Parsed) -> Type:
         bound = language.sort_type(self.top) if parsed is None else self.type(parsed)

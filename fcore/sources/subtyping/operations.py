@@ -57,6 +57,7 @@ class Operation:
     is_action: bool
     place: Place
     hierarchy: Hierarchy
+    is_upcast: bool = False
 
     @property
     def arity(self) -> int:
@@ -138,6 +139,48 @@ class Operation:
             yield [substitute(each, values) for each in typing.parameters]
 
 
+def upcast(name: str, sort: Type, place: Place, hierarchy: Hierarchy) -> Operation:
+    """§2.2: the identity, from any subsort to the sort itself."""
+    typing = Typing((Bounded(show_type(sort), sort),), sort, place)
+    return Operation(name, (typing,), (Row((None,), 0, place),), False, place, hierarchy, is_upcast=True)
+
+
+def check_after_upcasts(operation: Operation, constants: Sequence[Value], upcasts: Sequence[Operation]) -> None:
+    """Raises DiagnosticError. A value of an upcast's sort may be any constant below it, and so may such a result."""
+    by_sort = {each.typings[0].result: each for each in upcasts}
+    is_below = operation.hierarchy.is_subtype
+    for typing in operation.typings if operation.rows and upcasts else ():
+        choices = []
+        for position, parameter in enumerate(typing.parameters):
+            bound = parameter.bound if isinstance(parameter, Bounded) else parameter
+            named = {row.patterns[position] for row in operation.rows}
+            telling = {each if each in named else each.type: each for each in constants}.values()
+            sorts = [sort for sort in by_sort if sort is bound or (parameter is not bound and is_below(sort, bound))]
+            cast = [(sort, each) for sort in sorts for each in telling if is_below(each.type, sort)]
+            choices.append(
+                [(each.type, each) for each in _telling_values(operation, typing, position, constants)] + cast
+            )
+        for arguments in operation.combinations(choices, operation.place):
+            promised = operation.result([type_ for type_, _ in arguments])
+            found = operation.apply([value for _, value in arguments])
+            if promised is None or (
+                found and (found.type is promised or (promised in by_sort and is_below(found.type, promised)))
+            ):
+                continue
+            shown = [
+                _show_argument(value) if type_ is value.type else f"({by_sort[type_].name} {show_value(value)})"
+                for type_, value in arguments
+            ]
+            problem = f"its result has type `{show_type(found.type)}`" if found else "no equation gives its result"
+            message = f"`{operation.name} {' '.join(shown)}` has type `{show_type(promised)}`, but {problem}"
+            note = "an upcast changes the type of a value, and not the value"
+            raise DiagnosticError(codes.OPERATION.at(operation.place, message, subject=operation.name, notes=[note]))
+
+
+def _show_argument(value: Value) -> str:
+    return "_" if value.content == _OTHER else show_value(value)
+
+
 def check_soundness(operation: Operation, constants: Sequence[Value]) -> None:
     """π_F is sound for δ: each well-typed call has a result, of exactly its type. Raises DiagnosticError."""
     if len(operation.typings) > 1:
@@ -151,9 +194,7 @@ def check_soundness(operation: Operation, constants: Sequence[Value]) -> None:
             found = operation.apply(arguments)
             if promised is None or (found is not None and found.type is promised):
                 continue
-            call = " ".join(
-                [operation.name, *["_" if each.content == _OTHER else show_value(each) for each in arguments]]
-            )
+            call = " ".join([operation.name, *[_show_argument(each) for each in arguments]])
             if (row := operation.row_for(arguments)) is None or found is None:
                 message = f"`{call}` is well typed, but no equation gives its result"
                 raise DiagnosticError(codes.OPERATION.at(operation.place, message, subject=operation.name))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from fcore.sources.subtyping.encodings import PAIR, tagged_sort
+from fcore.sources.subtyping.encodings import PAIR, REST, tagged_sort
 from fcore.sources.subtyping.interface import Interface, Member, NameSpace, lower, upper
 from fcore.sources.subtyping.language import BOOL, HOST_NAMES, STRING, UNIT, Value
 from fcore.sources.subtyping.translation import BASE, T
@@ -37,10 +37,10 @@ class _Writer:
     def program(self, name: str) -> str:
         interface, signature = self._interface, "SAFE_" + self._interface.top.upper()
         safe, indices = self._names[T], [self._names[each] for each in interface.indices]
-        exact = [
-            f"  type {self._exact[sort]} = {self._type(index, {}, True)} {safe}"
-            for sort, index in interface.encoding.concrete.items()
-        ]
+        exact = []
+        for sort, index in interface.encoding.concrete.items():
+            synonym = f"'rest {self._exact[sort]}" if index.free else self._exact[sort]
+            exact.append(f"  type {synonym} = {self._type(index, {REST: 'rest'}, True)} {safe}")
         values = [self._values[member.name] for member in interface.members]
         unsafe = self._unsafe or "Unsafe"
         lines = [
@@ -59,10 +59,14 @@ class _Writer:
             f"  type 'a {safe} = {unsafe}.{lower(interface.top) if self._unsafe else self._names[BASE]}",
             *[f"  type 'a {each} = unit" for each in indices],
             *exact,
-            *[f"  val {value} = {unsafe}.{value}" for value in values],
+            *[self._definition(member, unsafe) for member in interface.members],
             "end;",
         ]
         return "\n".join(lines) + "\n"
+
+    def _definition(self, member: Member, unsafe: str) -> str:
+        value, parameter = self._values[member.name], self._parameter(0)
+        return f"  fun {value} {parameter} = {parameter}" if member.is_upcast else f"  val {value} = {unsafe}.{value}"
 
     def _signature(self, member: Member, types: Sequence[Type]) -> str:
         variables = member.variable_names()
@@ -88,7 +92,7 @@ class _Writer:
             f"    val {self._values[each.name]} = {number}" for number, each in enumerate(members) if not each.operation
         ]
         for member in members:
-            if member.operation is None:
+            if member.operation is None or member.is_upcast:
                 continue
             rows = member.operation.rows
             names = [self._parameter(position) for position in range(member.operation.arity)]

@@ -10,7 +10,7 @@ from fcore.driver.files import read_text
 from fcore.driver.program import Input, Options, Program
 from fcore.sources.subtyping.checking import Checker
 from fcore.sources.subtyping.elaboration import Elaborator
-from fcore.sources.subtyping.encodings import Encoding, encode
+from fcore.sources.subtyping.encodings import INFINITE, Encoding, encode
 from fcore.sources.subtyping.evaluation import Evaluator
 from fcore.sources.subtyping.language import Binding
 from fcore.sources.subtyping.names import BrokenNameError
@@ -48,9 +48,13 @@ class _SubtypingSource:
             except DiagnosticError as error:
                 diagnostics.append(error.diagnostic)
         try:
-            program.encoding = encode(specification.hierarchy, specification.extensions, specification.method)
+            encoding = program.encoding = encode(
+                specification.hierarchy, specification.extensions, specification.method
+            )
+            if encoding.method == INFINITE:  # §5.3 needs closed concrete types, and a program has finitely many sorts.
+                encoding = encode(specification.hierarchy)
             if verdict_of(diagnostics) is Verdict.ACCEPTED:
-                translator, elaborator = Translator(program.encoding), Elaborator(specification, program.encoding)
+                translator, elaborator = Translator(encoding), Elaborator(specification, encoding)
                 definitions = [elaborator.definition(translator.binding(each)) for each in program.checked]
                 program.declarations += [*elaborator.declarations(), *definitions]
         except DiagnosticError as error:

@@ -134,7 +134,7 @@ def test_a_listing_is_short_and_says_where_its_functions_came_from():
     printed = fcore("elab", EXAMPLES / "li/curry.li").out
     assert max(len(line) for line in printed.splitlines()) <= 100
     assert len(printed) < 22_000
-    assert re.search(r"^-- Cur_prod: .* rb \(rc r\)\nfamily Cur_prod ", printed, re.MULTILINE)
+    assert re.search(r"^-- Cur_prod: .* \w+ \(\w+ \w+\)\nfamily Cur_prod ", printed, re.MULTILINE)
 
 
 def test_open_terms_are_elaborated_with_axioms_and_casts():

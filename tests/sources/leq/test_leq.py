@@ -4,6 +4,7 @@ from fcore.evaluate.running import run
 from tests.support import EXAMPLES, analyse, fcore
 
 VALUES = {
+    "dynamic.leq": "([Just 41,Nothing,Nothing],[Just 42,Nothing,Nothing])",
     "equality.leq": "(True,False)",
     "relational-tries.leq": "[Just 'a',Nothing,Nothing,Just 'd']",
     "traversals.leq": "([(\"ADA\",'a'),(\"BO\",'b')],[(\"ADA\",'a'),(\"BO\",'b')])",
@@ -29,6 +30,12 @@ def test_the_papers_examples(name):
 def test_a_branch_whose_equations_cannot_hold_is_an_error():
     assert findings((EXAMPLES / "leq" / "dead-branch.leq").read_text(encoding="utf-8")) == [("type.inaccessible", 7, 6)]
     assert findings(REP + "f :: Rep t -> Rep t -> Int\nf RInt (RList (RList _)) = 0") == [("type.inaccessible", 3, 9)]
+
+
+def test_a_dynamic_value_is_opened_only_with_a_proof():
+    text = (EXAMPLES / "leq" / "dynamic.leq").read_text(encoding="utf-8")
+    unproved = text.replace("Just Refl -> Just value", "Just _ -> Just value")
+    assert [code for code, _, _ in findings(unproved)] == ["type.mismatch"]
 
 
 def test_equations_are_checked_when_a_value_is_built():

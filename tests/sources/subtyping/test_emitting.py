@@ -111,6 +111,40 @@ def test_poly_accepts_a_good_client_and_refuses_a_bad_one(tmp_path, encoding):
     assert "Type error in function application" in bad.stdout
 
 
+SUBSETS = {"idle": "", "query": "r", "log": "w", "migrate": "rw", "asJob log": "rw…"}
+CALLS = [
+    (use, job, set(effects) <= set(allowed))
+    for use, allowed in (("onReplica", "r"), ("onPrimary", "rw"))
+    for job, effects in SUBSETS.items()
+]
+
+
+@needs_ghc
+def test_ghc_allows_a_call_just_where_the_subset_is_included(tmp_path):
+    lines = ["module Client where", "import Prelude ()", "import SafeJob", "jobs = [asJob idle, asJob log]"]
+    client = "\n".join(lines + [f"x{number} = {use} ({job})" for number, (use, job, _) in enumerate(CALLS)])
+    modules = {"SafeJob": emitted("effects", "haskell"), "Client": client}
+    errors = ghc(tmp_path, modules, "-fno-code", "-fdefer-type-errors").stderr
+    accepted = [f"Client.hs:{line}:" not in errors for line in range(1, len(lines) + len(CALLS) + 1)]
+    assert accepted == [True] * len(lines) + [is_included for _, _, is_included in CALLS]
+
+
+@needs_poly
+def test_poly_runs_an_upcast_and_refuses_a_larger_subset(tmp_path):
+    library = emitted("effects", "sml") + "open SafeJob;"
+    good = poly(tmp_path, library, "print (concat (onReplica idle :: map name [asJob log, asJob migrate]));")
+    assert (good.returncode, good.stdout) == (0, "idleanothermigrate")
+    assert "Type error in function application" in poly(tmp_path, library, "onReplica log;").stdout
+
+
+@pytest.mark.parametrize("type_", ["only a -> Int", "forall b <: a. b * b -> Int", "(a -> Int) -> Int"])
+def test_the_infinite_encoding_refuses_what_needs_an_exact_sort(type_):
+    text = f"sort top sort a = {{x}} operation f : {type_}"
+    assert fcore("encode", "-", "--language", "sub", "--to", "sml", stdin=text).status == 0
+    found = report("encode", "-", "--language", "sub", "--to", "sml", "--encoding", "infinite", stdin=text)
+    assert [each["code"] for each in found["diagnostics"]] == ["type.bound"]
+
+
 @needs_poly
 def test_poly_accepts_every_example_and_awkward_names(tmp_path):
     raw = """structure Raw = struct
