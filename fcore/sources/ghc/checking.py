@@ -31,9 +31,8 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
     findings = [each for each in analysis.diagnostics if each.subject not in refused]
     explained: dict[Proof, Diagnostic] = {}
     for occurrence in module.occurrences:
-        failed = [proof for proof in occurrence.proofs if proof in analysis.refused]
-        excused = [proof for proof in failed if _BOXED_REP in subnodes(proof.claim, proof.body)]
-        failed = [proof for proof in failed if proof not in excused]
+        unproved = [proof for proof in occurrence.proofs if proof in analysis.refused]
+        failed = [proof for proof in unproved if _BOXED_REP not in subnodes(proof.claim, proof.body)]
         is_refuted = any(refusals[proof].severity is Severity.ERROR for proof in failed)
         if occurrence.fault and not is_refuted:  # The kernel's refusal is preferred, as it comes with evidence.
             summary.rejected += 1
@@ -46,7 +45,7 @@ def check_module(module: CoreModule, summary: Summary, options: Options) -> list
             for proof in failed:
                 if proof not in explained:
                     explained[proof] = _explain(refusals[proof], proof, occurrence, module, analysis)
-        elif failure := ("BoxedRep without its argument" if excused else occurrence.failure):
+        elif failure := ("BoxedRep without its argument" if unproved else occurrence.failure):
             summary.not_translated[failure] += 1
             message = f"a coercion in `{occurrence.binding}` could not be translated: {failure}"
             findings.append(codes.UNSUPPORTED_CORE.at(occurrence.place, message, subject=occurrence.binding))

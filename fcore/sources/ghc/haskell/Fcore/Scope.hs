@@ -68,8 +68,9 @@ attempt action = (Right <$> action) `catch` \failure -> case (fromException fail
 qualified :: (Module -> String) -> Name -> String
 qualified prefix name = maybe "" (\home -> prefix home ++ ".") (nameModule_maybe name) ++ unspaced
   where
-    -- Later GHCs write @(# | #)@, but spaces part the names in an instance's key.
-    unspaced = filter (/= ' ') (getOccString name)
+    written = getOccString name
+    -- Later GHCs write a sum as @(# | #)@, but spaces part the names in an instance's key.
+    unspaced = if '|' `elem` written then filter (/= ' ') written else written
 
 -- | The kernel's own types go by its names.
 tyConLabel :: (Module -> String) -> TyCon -> String
