@@ -20,6 +20,7 @@ ACCEPTED = {
     "impredicative instantiation": ("lk", "type Id = forall a. a -> a\nval id : Id = fn [a] x => x\nval result = id [Id] id [int] 3", "3"),
     "a large type as an argument of an abbreviation": ("lk", "type P x = forall a. a -> x\nval p : P (forall f : * -> *. int) = fn [a] _ [f] => 8\nval result = p [int] 1 [array]", "8"),
     "names that LKR has too": ("lk", f"type Rep = int\ntype R = Rep\nval Rint = 1\nval untyperec = 2\nval Rmu = typerec [a. R] R of {COUNT}\nval result = Rint + untyperec + Rmu", "4"),
+    "a part that a definition has too": ("lk", f"type T = bool * (int * int)\nval result = typerec [a. int] (int * int) * T of {COUNT}", "4"),
     "a large motive": ("lk", "val result = (typerec [a. forall f : * -> *. f a -> int] int of _ => fn [f] _ => 6) [array] [| 1 |]", "6"),
     "three places": ("lh", "val zip = typerec [a b c. a -> b -> c] \\a. a * a of (*) [a1 a2 a3] f [b1 b2 b3] g => fn (a, b) (c, d) => (f a c, g b d) | _ => error \"no\"\nval result = zip [int] [bool] [int] (fn n b => if b then n else 0) (1, 2) (false, true)", "(0,2)"),
     "one type under several numbers of places": ("lh", f"fun f [a] (x : a) = (typerec [int] a of (*) x y => x + y | _ => 1, typerec [a. int] a of {COUNT}, (typerec [(->)] a of bool => fn x => x | _ => error \"\") x)\nval result = f [bool] true", "(1,(0,True))"),
@@ -111,6 +112,13 @@ def test_a_deep_type_has_representations_of_linear_size():
     deep_type = "int * (" * 60 + "int" + ")" * 60
     text = f"fun f [a] = (typerec [a. int] a of {COUNT}, typerec [int] a of _ => 0)\nval result = f [{deep_type}]"
     assert values(text, "lh") == ("(61,0)", "(61,0)")
+
+
+def test_nested_binders_have_representations_of_modest_size():
+    nested = "".join(f"forall a{n}. int * a{n // 2} -> " for n in range(6)) + "int"
+    two = "typerec [a b. int] a of forall* [f g] r => 1 + r [int] [int] 0 | (->) [b c] x [d e] y => y | _ => 0"
+    text = f"fun f [a] = ({two}, typerec [a. int] a of _ => 1, typerec [int] a of _ => 2)\nval result = f [{nested}]"
+    assert values(text, "lh") == ("(6,(1,2))",) * 2
 
 
 def test_the_elaboration_has_good_axioms_and_assumes_nothing():

@@ -25,7 +25,8 @@ from fcore.sources.intensional.strata import Strata
 from fcore.sources.intensional.terms import Term, Variable
 from fcore.sources.intensional.translate.passing import Passing
 from fcore.sources.intensional.translate.records import Branches
-from fcore.syntax.types import Type, Var, spine
+from fcore.syntax.binding import in_order
+from fcore.syntax.types import App, Type, Var, spine
 
 _OPERATORS = operators_of(Language.LK)
 _IN_LKR = dict(zip(_OPERATORS, operators_of(Language.LKR)))
@@ -43,9 +44,16 @@ class View(NamedTuple):
 class _HigherPassing(Passing):
     """Table 7.6, but for what a closed representation abstracts over, and how an operator is represented."""
 
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(budget)
+        self._arguments: dict[tuple[int, Type], Variable] = {}
+
     @abstractmethod
     def close(self, constructor: Type) -> Term:
-        """Abstracts `self.open(constructor, view)` over the view."""
+        """Abstracts the open representation over its view."""
+
+    @abstractmethod
+    def represent_closed_operator(self, operator: Type) -> Term: ...
 
     @abstractmethod
     def represent_operator(self, operator: Type, view: View) -> Term: ...
@@ -54,27 +62,34 @@ class _HigherPassing(Passing):
         return t.call(closed, *view.arguments)
 
     def represent(self, constructor: Type) -> Term:
-        """R̂|c|. Each argument is represented once, by a `let`, and not once for each of its uses."""
-        if constructor in self.represented or isinstance(constructor, Var):
-            return self.companion(constructor) if isinstance(constructor, Var) else self.represented[constructor]
-        if isinstance(constructor, Defined) and constructor not in _OPERATORS:
-            return self.represent_defined(constructor)
-        named: dict[Type, Term] = {}
-        for arg in spine(as_application(Language.LK, constructor))[1]:
-            if arg not in self.represented and not isinstance(
-                value := self.represent(arg), Variable | t.Representation
-            ):
-                named[arg], self.represented[arg] = value, Variable("r")
-        term = self.close(constructor)
-        for arg, value in reversed(named.items()):
-            term = t.Let(self.represented.pop(arg), value, term)
-        return term
+        """R̂|c|"""
+        if isinstance(constructor, Var):
+            return self.companion(constructor)
+        if constructor in _OPERATORS:
+            return self.represent_closed_operator(constructor)
+        return self.represent_defined(constructor) if isinstance(constructor, Defined) else self.close(constructor)
+
+    def _represent_argument(self, argument: Type) -> Term:
+        """The table represents each argument twice, which is exponential. So here it gets a definition of its own.
+
+        That takes the argument's free variables, and serves under any names for them.
+        """
+        if not isinstance(argument, (App, Binder)):
+            return self.represent(argument)
+        free = in_order(argument.free)
+        general = len(free), c.bind(c.LAMBDA, free, argument)
+        if general not in self._arguments:
+            parameters = [each for variable in free for each in self.parameters(variable)]
+            type_ = self.representation_type(self.type(argument), self.kinds.of(argument))
+            value = t.abstraction(parameters, self.close(argument))
+            name = Variable(f"r_{_OPERATORS.get(spine(as_application(Language.LK, argument))[0], 'fn')}")
+            self.definitions.append(t.ValueDefinition(name, t.abstraction_type(parameters, type_), value, self.place))
+            self._arguments[general] = name
+        return t.call(self._arguments[general], *[each for variable in free for each in self.arguments(variable)])
 
     def open(self, constructor: Type, view: View, bound: Mapping[Var, Binding]) -> Term:
         """ℛ|c|, where Δ′ is `bound`."""
         self.budget.spend()
-        if constructor in self.represented and constructor not in _OPERATORS:
-            return self.instantiate(self.represented[constructor], view)
         head, args = spine(as_application(Language.LK, constructor))
         if head in _OPERATORS:
             term = self.represent_operator(head, view)
@@ -85,8 +100,12 @@ class _HigherPassing(Passing):
         else:
             term = self.instantiate(self.represent(head), view)
         for arg in args:
-            given = [each for place in in_each_place(arg, bound, view.results.places) for each in self.arguments(place)]
-            term = t.call(term, *given, self.open(arg, view, bound))
+            for place in in_each_place(arg, bound, view.results.places):
+                term = t.call(term, self.type(place), self._represent_argument(place))
+            if arg.free.isdisjoint(bound):
+                term = t.Apply(term, self.instantiate(self._represent_argument(arg), view))
+            else:
+                term = t.Apply(term, self.open(arg, view, bound))
         return term
 
     def _open_function(self, function: Binder, view: View, bound: Mapping[Var, Binding]) -> Term:
@@ -115,14 +134,15 @@ class LkToLkr(_HigherPassing):
             return self.type(as_application(Language.LK, type_))
         return _IN_LKR.get(type_) or super().translate_type(type_)
 
+    def represent_closed_operator(self, operator: Type) -> Term:
+        return t.Representation(_IN_LKR[operator])
+
     def close(self, constructor: Type) -> Term:
-        if constructor in _IN_LKR:
-            return t.Representation(_IN_LKR[constructor])
         motive = Var("g", motive_kind(1))
         return t.TypeLambda(motive, self.open(constructor, View(in_lkr(make(c.OPEN_REP, motive)), [motive]), {}))
 
     def represent_operator(self, operator: Type, view: View) -> Term:
-        return self.instantiate(t.Representation(_IN_LKR[operator]), view)
+        return self.instantiate(self.represent(operator), view)
 
     def on_Interpret(self, term: t.Interpret) -> Term:
         if self._strata.is_large(term.motive):
@@ -177,13 +197,12 @@ class ToFunctions(_HigherPassing):
         view = View(self._results(motive, branches.places), [motive, given])
         return [motive, (given, make(branches.record, motive))], view
 
-    def represent(self, constructor: Type) -> Term:
-        if constructor in _OPERATORS and constructor not in self.represented:
-            variable = Variable(f"R{_OPERATORS[constructor]}")
-            type_ = self.representation_type(self.type(constructor), self.kinds.of(constructor))
-            self.definitions.append(t.ValueDefinition(variable, type_, self.close(constructor), self.place))
-            self.represented[constructor] = variable
-        return super().represent(constructor)
+    def represent_closed_operator(self, operator: Type) -> Term:
+        if operator not in self.represented:
+            variable = self.represented[operator] = Variable(f"R{_OPERATORS[operator]}")
+            type_ = self.representation_type(self.type(operator), self.kinds.of(operator))
+            self.definitions.append(t.ValueDefinition(variable, type_, self.close(operator), self.place))
+        return self.represented[operator]
 
     def close(self, constructor: Type) -> Term:
         views = [self._general_view(branches) for branches in self._branches.values()]
