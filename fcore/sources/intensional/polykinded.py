@@ -9,6 +9,9 @@ from fcore.sources.intensional import constructors as c
 from fcore.sources.intensional.constructors import BuiltIn, make, parts_of
 from fcore.syntax.types import Type, Var
 
+MOST_PLACES = 16
+"""In one motive. The type of a branch binds several variables for each."""
+
 Representation = Callable[[Var], Type]
 """Gives the type of the closed representation that is passed with a constructor."""
 

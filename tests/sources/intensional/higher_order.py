@@ -18,11 +18,11 @@ DICTIONARY_BRANCHES = """
   | array [b] rb => (fn n => [| fst rb n |], fn x => snd rb (sub [b] x 0))
   | mu* [f] r =>
       (let fun make (n : int) : mu* f = roll (fst (r [mu* f] (fn _ => make 0, use)) n)
-       and use (x : mu* f) : int = {7} + snd (r [mu* f] (make, use)) (unroll x)
+       and use (x : mu* f) : int = {7} + snd (r [mu* f] (fn _ => make 0, use)) (unroll x)
        in (make, use))
   | mu[*] [f] r => fix again. fn [a] ra =>
-      ( fn n => roll (fst (r [mu[*] f] (fn [c] rc => (fn _ => fst (again [c] rc) 0, snd (again [c] rc))) [a] ra) n),
-        fn x => snd (r [mu[*] f] again [a] ra) (unroll x) )
+      (let d = r [mu[*] f] (fn [c] rc => (fn _ => fst (again [c] rc) 0, fn x => snd (again [c] rc) x)) [a] ra
+       in (fn n => roll (fst d n), fn x => snd d (unroll x)))
   | forall* [f] r => (fn n [b] => fst (r [b] (dict0 [b])) n, fn x => snd (r [int] (fn n => n, fn n => {8})) (x [int]))
   | exists* [f] r =>
       ( fn n => pack (bool, fst (r [bool] (dict0 [bool])) n),

@@ -25,6 +25,11 @@ def test_too_many_type_variables():
     assert codes_of(f"type T = {'forall a. ' * 501}int", "Test.lu") == ["limit.nesting"]
 
 
+def test_too_many_places():
+    motive = " ".join(f"a{n}" for n in range(17))
+    assert codes_of(f"val x = typerec [{motive}. int] int of _ => 1", "Test.lh") == ["limit.nesting"]
+
+
 def test_a_type_that_doubles_is_checked_analysed_and_shown():
     depth = "fun depth [a] : int = typecase a of b * c => 1 + depth [b] | _ => 0\nval result = depth [T40]"
     assert values(DOUBLING + depth, "li") == ("40", "40")

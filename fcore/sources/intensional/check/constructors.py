@@ -27,7 +27,7 @@ from fcore.sources.intensional.constructors import Binder, make, parts_of
 from fcore.sources.intensional.languages import LKR_VARIANTS, Language
 from fcore.sources.intensional.operators import kind_of
 from fcore.sources.intensional.parser import Syntax, unspine
-from fcore.sources.intensional.polykinded import closed_type, places_of
+from fcore.sources.intensional.polykinded import MOST_PLACES, closed_type, places_of
 from fcore.sources.intensional.strata import RecursionVariable, what_is_large
 from fcore.syntax.binding import substitute
 from fcore.syntax.types import Type, Var
@@ -288,6 +288,8 @@ def _require_motive(context: Context, found: Kinded, at: Syntax) -> Motive:
     if places is None:
         message = f"a motive takes types and yields a type, but this has kind {context.show(found.kind)}"
         raise context.error(codes.KIND_MISMATCH, at, message)
+    if places > MOST_PLACES:
+        raise context.error(codes.LIMIT_NESTING, at, f"a motive has more than {MOST_PLACES} places")
     if places != 1:
         help = ["a motive with one place is written `[a. TYPE]`"]
         context.only_in(at, f"a motive with {places} places", Language.LH, Language.POLYMORPHIC_LH, help=help)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -52,7 +53,7 @@ class Families:
         """The types of the terms that represent constructors, other than the witnesses."""
         self.place: Place | None = None
         """Of the definition at hand."""
-        self._numbers: dict[str, int] = {}
+        self._uses = Counter[str]()
         for declaration in library.declarations():
             self.declare(declaration)
 
@@ -60,13 +61,13 @@ class Families:
         self.kernel.signature.add(declaration)
 
     def new_constant(self, key: object, stem: str) -> Con:
-        constant = library.constant(stem)
-        while constant.name in self.kernel.signature.types or constant.name in self._numbers:
-            first = library.constant(stem).name
-            self._numbers[first] = self._numbers.get(first, 1) + 1
-            constant = Con(f"{first}{self._numbers[first]}")
-        self._numbers[constant.name], self.shared[key] = 1, constant
-        return constant
+        """Named `stem`, or else `stem2` and so on. The caller declares it."""
+        while True:
+            self._uses[stem] += 1
+            constant = library.constant(stem if self._uses[stem] == 1 else f"{stem}{self._uses[stem]}")
+            if constant.name not in self.kernel.signature.types:
+                self.shared[key] = constant
+                return constant
 
     def define(self, family: Con, params: Sequence[Var], body: Type, result: Type | None = None) -> None:
         """A family with one axiom, whose patterns are variables."""

@@ -87,7 +87,11 @@ class Elaboration:
         self._own = {each.variable for each in module.definitions if isinstance(each, t.ValueDefinition)}
         self._own_names = {variable.name for variable in self._own}
         self._translation = _TRANSLATIONS[module.language](self._budget) if module.language in _TRANSLATIONS else None
-        self._define_all((self._translation.module(module) if self._translation else module).definitions)
+        try:
+            self._define_all((self._translation.module(module) if self._translation else module).definitions)
+        except OverBudgetError:  # The records of branches are the only work that belongs to no definition.
+            place = next(each.place for each in module.definitions if isinstance(each, t.ValueDefinition))
+            raise DiagnosticError(over_budget(place, "elaborating", "Branches", self._budget.steps)) from None
 
     def _define_all(self, definitions: Iterable[t.Definition]) -> None:
         for definition in definitions:

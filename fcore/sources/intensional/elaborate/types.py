@@ -138,11 +138,11 @@ class TypeElaborator:
         if not parts_of(c.KIND_PRODUCT, kind):
             return bare
         if ("η", kind) not in self.families.shared:
-            family, pair = self.families.new_constant(("η", kind), "Eta"), Var("p", kind)
+            pair = Var("p", kind)
+            expanded = self._type(make(c.PAIR, make(c.FST, pair), make(c.SND, pair)))
+            family = self.families.new_constant(("η", kind), "Eta")
             self.families.expansions.add(family)
-            self.families.define(
-                family, [self.variable(pair)], self._type(make(c.PAIR, make(c.FST, pair), make(c.SND, pair)))
-            )
+            self.families.define(family, [self.variable(pair)], expanded)
         return make(self.families.shared["η", kind], bare)
 
     def _translate(self, constructor: Type) -> Type:
