@@ -4,7 +4,6 @@ import grimp
 import networkx
 
 MOST_MODULES_IN_A_CYCLE = 3
-EXEMPT = ("fcore.sources.",)
 
 
 def test_no_import_cycle_is_long():
@@ -15,5 +14,4 @@ def test_no_import_cycle_is_long():
     )
     assert graph.has_edge("fcore.syntax.types", "fcore.syntax.coercions")  # A type-only one.
     cycles = [sorted(each) for each in networkx.strongly_connected_components(graph)]
-    held = [cycle for cycle in cycles if not all(module.startswith(EXEMPT) for module in cycle)]
-    assert [cycle for cycle in held if len(cycle) > MOST_MODULES_IN_A_CYCLE] == []
+    assert [cycle for cycle in cycles if len(cycle) > MOST_MODULES_IN_A_CYCLE] == []

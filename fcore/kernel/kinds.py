@@ -1,6 +1,7 @@
 """Γ ⊢ φ : κ. Figure 3 of the FC₂ paper, with GHC's dependent kinds for `fcr`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping
+from typing import Protocol
 
 from fcore.kernel.errors import KernelError
 from fcore.kernel.signature import Signature
@@ -40,11 +41,27 @@ from fcore.syntax.types import (
 _PARAMETRIC_ARROW_KIND = App(PARAMETRIC_ARROW, (STAR, App(PARAMETRIC_ARROW, (STAR, STAR))))
 
 
+class Kinding(Protocol):
+    """What matching and unification need to know of types. Type inference has its own, for unfinished ones."""
+
+    @property
+    def arities(self) -> Mapping[Type, int]: ...
+
+    @property
+    def rules(self) -> Container[Type]:
+        """The constants that some axiom rewrites."""
+
+    def kind_of(self, type_: Type) -> Type: ...
+
+    def expose(self, type_: Type) -> Type: ...
+
+
 class KindChecker:
     """Gives each type its kind, and says when two types are equal. A cast's coercion is handed to `proves`."""
 
     def __init__(self, signature: Signature, proves: Callable[[Coercion], Eq]) -> None:
         self.signature, self.features, self._proves = signature, signature.features, proves
+        self.arities, self.rules = signature.arities, signature.rules
         self._sort = STAR if self.features.kinds_are_types else KIND
         self._kinds: dict[Type, Type] = {STAR: self._sort}
         self._least_roles: dict[Type, Role] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from fcore.kernel.errors import KernelError
-from fcore.kernel.kinds import KindChecker
+from fcore.kernel.kinds import KindChecker, Kinding
 from fcore.syntax.binding import instantiate, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW
 from fcore.syntax.coercions import Refl, Sym
@@ -12,7 +12,7 @@ from fcore.syntax.types import App, Cast, Con, Eq, Forall, Lit, Type, Var, apply
 
 
 def match(
-    kinds: KindChecker, variables: Collection[Var], patterns: Sequence[Type], targets: Sequence[Type]
+    kinds: Kinding, variables: Collection[Var], patterns: Sequence[Type], targets: Sequence[Type]
 ) -> dict[Var, Type] | None:
     """Values for the variables that make each pattern its target. One that no pattern holds gets none."""
     matcher = Matcher(kinds, variables)
@@ -37,7 +37,7 @@ class Matcher:
 
     __slots__ = ("_kinds", "_seen", "_variables", "is_blocked", "values")
 
-    def __init__(self, kinds: KindChecker, variables: Collection[Var]) -> None:
+    def __init__(self, kinds: Kinding, variables: Collection[Var]) -> None:
         self._kinds, self._variables = kinds, variables
         self._seen: set[tuple[Type, Type]] = set()
         self.values: dict[Var, Type] = {}
@@ -84,11 +84,12 @@ class Matcher:
         return True
 
     def _is_rigid(self, head: Type) -> bool:
-        signature = self._kinds.signature
-        return isinstance(head, (Con, Lit, Forall)) and head not in signature.arities and not signature.rules.get(head)
+        return (
+            isinstance(head, (Con, Lit, Forall)) and head not in self._kinds.arities and head not in self._kinds.rules
+        )
 
     def _can_split(self, head: Type, args: tuple[Type, ...]) -> bool:
-        return len(args) > self._kinds.signature.arities.get(head, 0) and head is not FAT_ARROW
+        return len(args) > self._kinds.arities.get(head, 0) and head is not FAT_ARROW
 
     def _match_application(self, pattern: App, target: Type) -> bool:
         """`f a` hides the kind of `a`, which a constant at the head would show."""

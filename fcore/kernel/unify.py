@@ -1,11 +1,11 @@
 """Apartness and compatibility, after `GHC.Core.Unify`: unification that allows for infinite types."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import attrs
 
 from fcore.kernel.errors import KernelError
-from fcore.kernel.kinds import KindChecker
+from fcore.kernel.kinds import Kinding
 from fcore.syntax.binding import freshen, in_order, substitute
 from fcore.syntax.builtins import INFERRED
 from fcore.syntax.declarations import Equation
@@ -19,12 +19,14 @@ class Unifier:
     Arguments must have equal kinds too, which `->` and `f a` would otherwise hide.
     """
 
-    def __init__(self, kinds: KindChecker, arities: Mapping[Type, int] | None = None) -> None:
+    def __init__(self, kinds: Kinding, arities: Mapping[Type, int] | None = None) -> None:
         self._kinds = kinds
-        self._arities = kinds.signature.arities if arities is None else arities
+        self._arities = kinds.arities if arities is None else arities
         self._seen: set[tuple[Type, Type]] = set()
         self._infinite: dict[Type, Type] = {}
         self._rekinded: dict[Var, Type] = {}
+        self.rigid: Container[Type] = ()
+        """Variables to treat as constants. The kernel has none; instance lookup does."""
         self.bindings: dict[Var, Type] = {}
         """Acyclic, but one may mention another's variable: see `resolve`."""
         self.unknowns: dict[Type, Var] = {}
@@ -47,11 +49,12 @@ class Unifier:
     def _unify_spines(self, head1: Type, args1: tuple[Type, ...], head2: Type, args2: tuple[Type, ...]) -> bool:
         if head1 in self._arities or head2 in self._arities:  # A call that mentions a bound variable.
             return True
-        if isinstance(head1, Var) and not args1:
-            return self._bind(head1, apply(head2, args2))
-        if isinstance(head2, Var) and not args2:
-            return self._bind(head2, apply(head1, args1))
-        if isinstance(head1, Var) or isinstance(head2, Var):
+        is_open1, is_open2 = self._is_open(head1), self._is_open(head2)
+        if is_open1 and not args1:
+            return self._bind(head1, apply(head2, args2))  # type: ignore[arg-type]
+        if is_open2 and not args2:
+            return self._bind(head2, apply(head1, args1))  # type: ignore[arg-type]
+        if is_open1 or is_open2:
             if not args1 or not args2:
                 return False
             functions = apply(head1, args1[:-1]), apply(head2, args2[:-1])
@@ -59,6 +62,9 @@ class Unifier:
         if isinstance(head1, Forall) and isinstance(head2, Forall):
             return self._unify_foralls(head1, head2)
         return head1 is head2 and len(args1) == len(args2) and self.unify_all(args1, args2)
+
+    def _is_open(self, head: Type) -> bool:
+        return isinstance(head, Var) and head not in self.rigid
 
     def _unify_foralls(self, one: Forall, two: Forall) -> bool:
         """The bodies are compared with their indices as constants. That can show a clash, but no more."""
@@ -139,14 +145,14 @@ def away_from(equation: Equation, other: Type) -> Equation:
     return attrs.evolve(equation, variables=tuple(new.values()), left=left, right=right)
 
 
-def overlap(kinds: KindChecker, equation: Equation, target: Type) -> Unifier | None:
+def overlap(kinds: Kinding, equation: Equation, target: Type) -> Unifier | None:
     """How the target might yet match the equation of its family; None if the two are apart."""
     unifier = Unifier(kinds)
     patterns = spine(away_from(equation, target).left)[1]
     return unifier if unifier.unify_all(patterns, spine(target)[1]) else None
 
 
-def compatible(kinds: KindChecker, one: Equation, two: Equation) -> bool:
+def compatible(kinds: Kinding, one: Equation, two: Equation) -> bool:
     """Two equations of a family are apart, or agree without reduction wherever both apply."""
     one = away_from(one, apply(two.left, (two.right,)))
     unifier = overlap(kinds, one, two.left)

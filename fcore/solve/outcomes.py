@@ -79,3 +79,11 @@ class Undecided(NamedTuple):
     """Every obstacle is a lack of fuel or of knowledge."""
 
     obstacles: tuple[Obstacle, ...]
+
+
+class OutOfFuelError(Exception):
+    """Rewriting `type` spent the fuel or, if `is_cycle`, was seen never to end."""
+
+    def __init__(self, type_: Type, is_cycle: bool) -> None:
+        super().__init__("rewriting does not end" if is_cycle else "rewriting ran out of fuel")
+        self.type, self.is_cycle = type_, is_cycle

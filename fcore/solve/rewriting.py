@@ -26,6 +26,7 @@ from fcore.solve.congruence import (
 )
 from fcore.solve.inert import InertSet
 from fcore.solve.loops import looks_endless
+from fcore.solve.outcomes import OutOfFuelError as OutOfFuelError
 from fcore.solve.positions import argument_roles
 from fcore.solve.rulebook import FEW_RULES, RuleBook
 from fcore.syntax.coercions import Coercion, Refl
@@ -54,14 +55,6 @@ class Step(NamedTuple):
     source: Type
     result: Type
     proof: Coercion
-
-
-class OutOfFuelError(Exception):
-    """Rewriting `type` spent the fuel or, if `is_cycle`, was seen never to end."""
-
-    def __init__(self, type_: Type, is_cycle: bool) -> None:
-        super().__init__("rewriting does not end" if is_cycle else "rewriting ran out of fuel")
-        self.type, self.is_cycle = type_, is_cycle
 
 
 def always(_axiom: str) -> bool:

@@ -24,14 +24,14 @@ SHORT_NAMES: dict[str, Con] = {
 
 _PLAIN = re.compile(r"(?!'.')'?([A-Z][\w']*\.)*[^\W\d][\w'#]*|'?(\(,*\)|\[\])")
 _OPERATOR = re.compile(r"('?)((?!\*$|\*->|->$|--)[-!#$%&*+./:<=>?@\\^|~]+)")
-_QUALIFIER = re.compile(r"^('?)(?:[^\W\d][\w']*\.)+(?=.)")
+_QUALIFIER = re.compile(r"^('?)(?:[\w-]+:)*\??(?=[^\W\d_a-z])(?:[^\W\d][\w']*\.)+(?=.)")
 _ESCAPE = re.compile(r"\\([0-9]+|.)")
 _LETTER_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "&": ""}
 
 
 def unqualified(name: str) -> str:
-    """`Map` for `Data.Map.Internal.Map`, and `'Just` for `'GHC.Maybe.Just`."""
-    return _QUALIFIER.sub(r"\1", name, count=1) if name.lstrip("'")[:1].isupper() else name
+    """`Map` for `Data.Map.Internal.Map` and `containers:Data.Map.Map`, and `'Just` for `'GHC.Maybe.Just`."""
+    return _QUALIFIER.sub(r"\1", name, count=1)
 
 
 def write_name(name: str) -> str:

@@ -10,35 +10,42 @@ import attrs
 from fcore.diagnostics import Diagnostic
 from fcore.driver.program import Entry, Goal, Input, Options, Program
 from fcore.kernel import Kernel
-from fcore.sources.haskell.declare.environment import Environment
-from fcore.sources.haskell.declare.literals import compute
-from fcore.sources.haskell.declare.names import AS_WRITTEN
-from fcore.sources.haskell.declare.reader import read_workspace
-from fcore.sources.haskell.facts.library import Library
-from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.declare.module import Module
+from fcore.sources.haskell.facts.library import Facts
+from fcore.sources.haskell.infer.environment import Environment
+from fcore.sources.haskell.names.wired import AS_WRITTEN
 from fcore.sources.haskell.project.discover import discover
 from fcore.sources.haskell.project.model import Workspace
+from fcore.sources.haskell.reader import read_workspace
+from fcore.sources.haskell.symbols.literals import compute
+from fcore.sources.haskell.symbols.table import Library
 from fcore.syntax.builtins import STAR
 from fcore.syntax.declarations import Annotation, Axiom, Data, Declaration
-from fcore.syntax.types import Role, Type, Var
+from fcore.syntax.types import Con, Role, Type, Var
 
 if TYPE_CHECKING:
-    from fcore.driver.interface import Interface, RefusedCoercion, Remedies
-    from fcore.sources.haskell.terms import Elaboration
+    from fcore.driver.interface import Interface, RefusedCoercion
+    from fcore.sources.haskell.terms.elaboration import Elaboration
 
 _WRITTEN = Data(AS_WRITTEN.name, (Var("expansion", STAR), Var("use", STAR)), STAR, None, Annotation((Role.R, Role.P)))
 
 
 @attrs.define(kw_only=True, eq=False)
 class HaskellProgram(Program):
+    """The declarations of some modules. Terms, goals and the clients' view are worked out when they are asked for."""
+
     environment: Environment
+    modules: Sequence[Module]
     _elaboration: Elaboration | None = attrs.field(default=None, init=False)
-    _told: int = attrs.field(default=0, init=False)
+
+    def _use(self, kernel: Kernel) -> None:
+        self.environment.theory.attach(kernel, len(self.declarations))
 
     def _elaborator(self, kernel: Kernel) -> Elaboration:
-        from fcore.sources.haskell.terms import Elaboration
+        from fcore.sources.haskell.terms.elaboration import Elaboration
 
-        self._elaboration = self._elaboration or Elaboration(self, kernel, self.environment.options)
+        self._use(kernel)
+        self._elaboration = self._elaboration or Elaboration(self.environment, self.modules)
         return self._elaboration
 
     def elaborate(self, kernel: Kernel, options: Options) -> Iterable[Declaration | Diagnostic | RefusedCoercion]:
@@ -51,62 +58,48 @@ class HaskellProgram(Program):
         return compute(call)
 
     def unlisted_equations(self, family: str) -> str | None:
-        environment = self.environment
-        head = environment.head(family)
+        symbols = self.environment.symbols
+        head = symbols.head(Con(family))
         is_open = head is not None and head.family is not None and head.family.axiom is None
-        doubts = [unit.hidden_instances for unit in environment.units if unit.hidden_instances and is_open]
-        return environment.unlisted_equations(family) or (doubts[0].cause if doubts else None)
-
-    def declare_for(self, type_: Type, kernel: Kernel) -> None:
-        """Tells the kernel of the library types, promoted constructors and unknowns met since reading ended."""
-        self.environment.close([type_])
-        signature, declarations = kernel.signature, self.environment.declarations
-        for declaration in declarations[max(self._told, len(self.declarations)) :]:
-            if declaration.name not in (signature.axioms if isinstance(declaration, Axiom) else signature.types):
-                signature.add(declaration)
-        self._told = len(declarations)
+        causes = [gap.cause for module in self.modules if is_open and (gap := module.setting.instance_gap)]
+        return symbols.unlisted_equations(Con(family)) or next(iter(causes), None)
 
     def interface(self, kernel: Kernel) -> Interface:
-        from fcore.sources.haskell.declare.clients import HaskellInterface
-
-        return HaskellInterface(
-            self.environment, lambda type_: self.declare_for(type_, kernel), lambda: self._remedies(kernel)
-        )
-
-    def _remedies(self, kernel: Kernel) -> Remedies:
+        from fcore.sources.haskell.clients import HaskellInterface
         from fcore.sources.haskell.edits import HaskellRemedies
 
-        def origin(name: str) -> tuple[ast.Module, ast.Declaration]:
-            unit, declaration = self.environment.origins[name]
-            return unit.syntax, declaration
-
-        return HaskellRemedies(self, kernel, origin)
+        self._use(kernel)
+        definitions = self.environment.symbols.definitions
+        return HaskellInterface(self.environment, self.modules, lambda: HaskellRemedies(self, kernel, definitions))
 
     def read_goal(self, text: str, kernel: Kernel) -> Goal:
-        from fcore.sources.haskell.declare.goals import read_goal
+        from fcore.sources.haskell.goals import read_goal
 
-        goal = read_goal(self.environment, text)
-        self.declare_for(goal.type, kernel)
+        self._use(kernel)
+        goal = read_goal([module.setting for module in self.modules], text)
+        self.environment.theory.kernel(goal.type)
         return goal
 
     def show_type(self, type_: Type) -> str:
-        from fcore.sources.haskell.declare.show import show
-
-        return show(self.environment, type_)
+        return self.environment.show(type_)
 
 
 def program_of(workspace: Workspace, library: Library, options: Options) -> HaskellProgram:
-    environment = Environment(options, library)
-    derivings = read_workspace(environment, workspace)
+    environment = Environment(library, options)
+    modules, derivings = read_workspace(environment, workspace)
+    twins = environment.theory.as_written
     return HaskellProgram(
         environment=environment,
-        declarations=list(environment.declarations),
-        diagnostics=[*workspace.diagnostics, *environment.diagnostics],
-        types=environment.infos,
-        unknown=environment.unknown,
-        hidden_kinds=environment.hidden_kinds,
+        modules=modules,
+        declarations=list(environment.theory.declarations),
+        diagnostics=[*workspace.diagnostics, *environment.findings.diagnostics],
+        types={
+            name: each for module in modules if module.setting.unit.is_reported for name, each in module.types.items()
+        },
+        unknown=environment.symbols.unknown,
+        hidden_kinds=environment.symbols.hidden_kinds,
         derivings=derivings,
-        as_written=[_WRITTEN, *environment.as_written.values()] if environment.as_written else [],
+        as_written=[_WRITTEN, *twins.values()] if twins else [],
         generated=True,
     )
 
@@ -116,7 +109,7 @@ class HaskellSource:
     project_files = ("cabal", "package.yaml")
 
     def read(self, inputs: Sequence[Input], options: Options) -> HaskellProgram:
-        library = Library(options.ask_ghc)
+        library = Facts(options.ask_ghc)
         workspace = discover(inputs, options, library.versions() if options.ask_ghc else None)
         return program_of(workspace, library, options)
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from fcore.driver.files import read_text
 from fcore.driver.program import Input, Options, Program
-from fcore.sources.haskell.facts.library import Library
+from fcore.sources.haskell.facts.library import Facts
+from fcore.sources.haskell.infer.setting import LAMBDA_EQUALS
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.project.model import ModuleFile, Package, Workspace
 from fcore.sources.haskell.source import program_of
-from fcore.sources.haskell.terms.naming import LAMBDA_EQUALS
 from fcore.sources.leq.clauses import parse_with_clauses
 from fcore.sources.leq.synonyms import wrap_partial_synonyms
 
@@ -33,7 +33,7 @@ class LeqSource:
             name=module.name, key=module.name, path=given.path, package=package, exposed=False, read=lambda: module
         )
         workspace = Workspace(packages=[package], dependencies=[], diagnostics=[], find=lambda _, each: each.module)
-        return program_of(workspace, Library(), options)
+        return program_of(workspace, Facts(), options)
 
 
 def _shadow_prelude(module: ast.Module) -> None:

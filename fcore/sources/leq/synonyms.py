@@ -3,8 +3,8 @@
 So such a use is of a newtype with the synonym's body, and inference unwraps it wherever it is saturated.
 """
 
+from fcore.sources.haskell.infer.setting import SYNONYM_MARK
 from fcore.sources.haskell.parse import ast
-from fcore.sources.haskell.terms.naming import SYNONYM_MARK
 from fcore.sources.leq.walking import parts
 
 

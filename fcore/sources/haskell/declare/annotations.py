@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from fcore.diagnostics import Diagnostic, Related
-from fcore.sources.haskell.declare import codes
+from fcore.sources.haskell.codes import declarations as codes
 from fcore.sources.haskell.declare.batch import Batch
 from fcore.sources.haskell.declare.headers import Header
-from fcore.sources.haskell.declare.modules import Unit
-from fcore.sources.haskell.declare.order import variables_in
-from fcore.sources.haskell.declare.scope import TYPES
-from fcore.sources.haskell.facts.model import TyCon, Visibility
+from fcore.sources.haskell.names.modules import Unit
+from fcore.sources.haskell.names.order import variables_in
+from fcore.sources.haskell.names.scope import TYPES
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.symbols.entities import TyCon, Visibility
 from fcore.syntax.declarations import Annotation
 from fcore.syntax.types import Role, Type
 
@@ -34,7 +34,7 @@ def misplaced_annotations(unit: Unit) -> Iterator[Diagnostic]:
         elif name in own.known and name not in annotatable:
             message = f"`{name}` is a synonym or a family, which cannot have a role annotation"
             yield codes.ANNOTATION.at(place, message, subject=name)
-        elif name not in own.known and name not in own.doubtful and syntax.is_complete:
+        elif name not in own.known and name not in own.unresolved and syntax.is_complete:
             yield codes.ANNOTATION.at(place, f"this module does not declare `{name}`", subject=name)
         first.setdefault(name, annotation.at)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import attrs
@@ -10,54 +10,39 @@ import attrs
 from fcore.diagnostics import DiagnosticError
 from fcore.diagnostics import codes as core
 from fcore.driver.program import TypeInfo
-from fcore.sources.haskell.declare import codes, names
+from fcore.sources.haskell.codes import declarations as codes
 from fcore.sources.haskell.declare.batch import Batch
-from fcore.sources.haskell.declare.environment import Environment
 from fcore.sources.haskell.declare.equations import equation
-from fcore.sources.haskell.declare.finish import tame
 from fcore.sources.haskell.declare.headers import Header
-from fcore.sources.haskell.declare.kinds import KindChecker, qualify
-from fcore.sources.haskell.declare.modules import family_of
-from fcore.sources.haskell.declare.order import components
-from fcore.sources.haskell.declare.signatures import Quantifier, outer_forall, signature
-from fcore.sources.haskell.declare.solving import OPEN
-from fcore.sources.haskell.declare.validity import nameless
-from fcore.sources.haskell.facts.model import Associated, Class, Dependency, Method
+from fcore.sources.haskell.infer.signatures import finished, signature
+from fcore.sources.haskell.names import wired
+from fcore.sources.haskell.names.modules import family_of
+from fcore.sources.haskell.names.name import Name, Space
+from fcore.sources.haskell.names.order import components
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.binding import open_foralls, subnodes
-from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, STAR, arrow
+from fcore.sources.haskell.symbols.entities import Associated, Class, Dependency, Method, TyCon
+from fcore.sources.haskell.symbols.polytypes import conjuncts, nameless, qualify, split_sigma
+from fcore.sources.haskell.symbols.table import Head
+from fcore.syntax.binding import subnodes
+from fcore.syntax.builtins import CONSTRAINT, FAT_ARROW, STAR, arrow, split_arrow
 from fcore.syntax.declarations import Constructor, Data, Equation, Family
-from fcore.syntax.types import App, Con, Type, Var, apply, bare_spine, spine, uncast
-
-
-def look_at_method(checker: KindChecker, syntax: ast.Signature, scoped: Mapping[str, Type]) -> None:
-    """Constrains the kinds of the class's variables."""
-    checker.variables = dict(scoped)
-    binders, body = outer_forall(syntax.type)
-    Quantifier(checker, binders, syntax.at)
-    checker.check(body, OPEN)
+from fcore.syntax.types import App, Type, Var, apply, bare_spine, spine, uncast
 
 
 def check_context(batch: Batch, header: Header, context: Sequence[ast.Type]) -> list[Type]:
     """Of a class or a datatype."""
     constraints = []
     for node in context:
-        checker = batch.checker(dict(header.scoped), header.syntax.name)
+        checker = batch.checker(header.scoped)
         try:
-            [constraint] = checker.check_context([node])
-            checker.settle()
-            tame(checker)
-            finish = checker.finisher(generalises=False)
-            constraint = finish(constraint)
-            checker.check_escape(finish, [constraint], header.params, node.at)
+            constraints += finished(checker, checker.check_context([node]))
         except DiagnosticError as error:
-            batch.diagnostics.append(error.diagnostic)
-            constraint = batch.stand_in(header.syntax.name, header.params, CONSTRAINT)
-        constraints.append(constraint)
+            batch.record(error, header.syntax.name)
+            constraints.append(batch.stand_in(header.syntax.name, header.params, CONSTRAINT))
     return constraints
 
 
-def define_class(batch: Batch, header: Header, declaration: Data) -> None:
+def define_class(batch: Batch, header: Header, declaration: Data, has_role_annotation: bool) -> Class:
     syntax, unit = header.syntax, batch.unit
     assert isinstance(syntax, ast.Class)
     if len(syntax.binders) != 1:
@@ -68,65 +53,64 @@ def define_class(batch: Batch, header: Header, declaration: Data) -> None:
         if isinstance(node, ast.TImplicit):
             batch.refuse(codes.ILLEGAL, node.at, syntax.name, "an implicit parameter cannot be a superclass")
         heads = [] if unit.may_be_newer else [bare_spine(each)[0] for each in conjuncts([superclass])]
-        if any(batch.environment.has_family(head) and not batch.environment.doubt_in(head) for head in heads):
+        if any(_is_family(batch, head) for head in heads):
             batch.require("UndecidableInstances", node.at, syntax.name, "a superclass that is a family's application")
-    built = apply(Con(declaration.name), header.params)
-    dictionary = qualify(superclasses, arrow(*[method.type for method in methods], built))
-    declaration.constructors = (Constructor(unit.qualify(f"C:{syntax.name}"), dictionary, declaration.place),)
     defaults = _defaults(batch, header, syntax)
-    associated = [
-        Associated(unit.qualify(family.syntax.name), positions, defaults.get(family.syntax.name))
-        for family, positions in header.families
-    ]
+    associated = []
     for family, positions in header.families:
+        text = family.syntax.name
+        associated.append(Associated(unit.own(Space.TYPE, text), positions, defaults.get(text)))
         if header.params and all(position is None for position in positions):
-            message = f"`{family.syntax.name}` mentions none of its class's variables"
-            batch.refuse(codes.ILLEGAL, family.syntax.at, family.syntax.name, message)
-    dependencies = tuple(_dependencies(batch, header, syntax))
-    batch.environment.classes[declaration.name] = Class(
-        declaration.name, header.params, tuple(superclasses), tuple(methods), dependencies, tuple(associated)
-    )
+            batch.refuse(codes.ILLEGAL, family.syntax.at, text, f"`{text}` mentions none of its class's variables")
+    name, dependencies = unit.own(Space.TYPE, syntax.name), tuple(_dependencies(batch, header, syntax))
+    class_ = Class(name, header.params, tuple(superclasses), tuple(methods), dependencies, tuple(associated))
+    dictionary = qualify(superclasses, arrow(*[method.type for method in methods], class_.constraint))
+    declaration.constructors = (Constructor(class_.dictionary_constructor, dictionary, declaration.place),)
+    batch.symbols.classes[name] = class_
+    batch.environment.theory.as_written.pop(name.fc, None)
+    if has_role_annotation:
+        with suppress(DiagnosticError):  # It has been reported.
+            _keep_as_written(batch, header, syntax, declaration, class_)
+    return class_
 
 
-def keep_as_written(batch: Batch, header: Header, declaration: Data) -> None:
-    """A twin of an annotated class for role inference, with the arguments that synonyms drop."""
-    syntax, environment = header.syntax, batch.environment
-    assert isinstance(syntax, ast.Class) and declaration.constructors
-    checker = batch.checker(dict(header.scoped), syntax.name)
-    checker.marks_synonyms = True
-    with suppress(DiagnosticError):  # Defining the class has reported it.
-        context = checker.check_context(syntax.context)
-        finish = checker.finisher(generalises=False)
-        methods = [
-            signature(environment, batch.unit, member.type, header.scoped, syntax.name, header.params, True).type
-            for member in syntax.body
-            if isinstance(member, ast.Signature) and member.sort != "default"
-        ]
-        built = apply(Con(declaration.name), header.params)
-        dictionary = qualify([finish(each) for each in context], arrow(*methods, built))
-        if names.AS_WRITTEN in subnodes(dictionary):
-            twin = attrs.evolve(declaration.constructors[0], type=dictionary)
-            environment.as_written[declaration.name] = attrs.evolve(declaration, constructors=(twin,))
+def _is_family(batch: Batch, head: Type) -> bool:
+    return batch.symbols.is_call(head) and not batch.symbols.is_unknown(head)
+
+
+def _keep_as_written(batch: Batch, header: Header, syntax: ast.Class, declaration: Data, class_: Class) -> None:
+    """A twin of the class for role inference, with the arguments that synonyms drop."""
+    checker, methods = batch.checker(header.scoped), []
+    checker.synonyms.marks_drops = True
+    context = finished(checker, checker.check_context(syntax.context))
+    for member in syntax.body:
+        if isinstance(member, ast.Signature) and member.sort != "default":
+            checker.variables = dict(header.scoped)
+            methods.append(signature(checker, member.type).type)
+    dictionary = qualify(context, arrow(*methods, class_.constraint))
+    if wired.AS_WRITTEN in subnodes(dictionary):
+        twin = Constructor(class_.dictionary_constructor, dictionary, declaration.place)
+        batch.environment.theory.as_written[declaration.name] = attrs.evolve(declaration, constructors=(twin,))
 
 
 def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:
-    environment, unit = batch.environment, batch.unit
+    unit = batch.unit
     defined = {name for member in syntax.body if isinstance(member, ast.Binding) for name in member.names}
     methods: dict[str, Method] = {}
     generic: dict[str, Type] = {}
     for member in syntax.body:
         if isinstance(member, ast.Unparsed) and member.sort != "binding":
             name = member.name or f"unread{len(methods)}"
-            methods.setdefault(name, Method(unit.qualify(name), batch.stand_in(name, header.params, STAR)))
+            methods.setdefault(name, Method(unit.own(Space.VALUE, name), batch.stand_in(name, header.params, STAR)))
         if not isinstance(member, ast.Signature):
             continue
         try:
-            scheme = signature(environment, unit, member.type, header.scoped, syntax.name, header.params)
+            scheme = signature(batch.checker(header.scoped), member.type)
             type_, visibilities = scheme.type, scheme.visibilities
             if member.sort != "default":
                 _check_own_context(batch, header, member, scheme.body)
         except DiagnosticError as error:
-            batch.diagnostics.append(error.diagnostic)
+            batch.record(error, syntax.name)
             type_, visibilities = batch.stand_in(member.names[0], header.params, STAR), ()
         for name in member.names:
             if member.sort == "default":
@@ -136,7 +120,7 @@ def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:
                     batch.refuse(codes.ILLEGAL, member.at, name, f"`{name}` has a default signature, but no default")
             else:
                 place = unit.syntax.place(member.at)
-                methods[name] = Method(unit.qualify(name), type_, name in defined, None, visibilities, place)
+                methods[name] = Method(unit.own(Space.VALUE, name), type_, name in defined, None, visibilities, place)
     for name in filter(methods.__contains__, generic):
         _check_default_signature(batch, header, methods[name], generic[name])
     return [
@@ -148,17 +132,16 @@ def _methods(batch: Batch, header: Header, syntax: ast.Class) -> list[Method]:
 def _check_default_signature(batch: Batch, header: Header, method: Method, default: Type) -> None:
     """Only its context may differ from the method's."""
     one, two = [nameless(_without_contexts(each), header.params) for each in (method.type, default)]
-    if one is not two and batch.environment.doubt_in(method.type, default) is None:
-        name = names.unqualified(method.name)
+    if one is not two and batch.symbols.gap_in(method.type, default) is None:
+        name = method.name.text
         message = f"the default signature of `{name}` differs from its own in more than its context"
         batch.diagnostics.append(codes.ILLEGAL.at(method.place, message, subject=name))
 
 
 def _without_contexts(type_: Type) -> Type:
-    head, args = spine(type_ := open_foralls(type_)[1])
-    if head is FAT_ARROW:
-        return _without_contexts(args[1])
-    return arrow(args[0], _without_contexts(args[1])) if head is ARROW and len(args) == 2 else type_
+    rho = split_sigma(type_)[2]
+    function = split_arrow(rho)
+    return arrow(function[0], _without_contexts(function[1])) if function else rho
 
 
 def _check_own_context(batch: Batch, header: Header, method: ast.Signature, rest: Type) -> None:
@@ -189,77 +172,57 @@ def _defaults(batch: Batch, header: Header, syntax: ast.Class) -> dict[str, Equa
             continue
         written = family_of(member.left)
         name = written.name if written else ""
-        head = batch.environment.heads[batch.unit.qualify(name)] if name in families else None
+        head = batch.symbols.head(batch.unit.own(Space.TYPE, name).constant) if name in families else None
         if head is None or head.family is None:
             batch.refuse(codes.FAMILY_INSTANCE, member.at, syntax.name, f"`{name}` is no associated type of this class")
             continue
         try:
             default = equation(batch, member, head)
         except DiagnosticError as error:
-            batch.diagnostics.append(error.diagnostic)
+            batch.record(error, name)
             continue
         patterns = [uncast(pattern) for pattern in spine(default.left)[1]]
         if name in defaults:
             batch.refuse(codes.FAMILY_INSTANCE, member.at, name, f"`{name}` has two defaults")
         elif len({pattern for pattern in patterns if isinstance(pattern, Var)}) < len(patterns):
-            code = codes.UNSUPPORTED if head.is_wild else codes.FAMILY_INSTANCE
+            code = codes.UNSUPPORTED if head.unknown else codes.FAMILY_INSTANCE
             batch.refuse(code, member.at, name, "the patterns of a default must be distinct variables")
         else:
             defaults[name] = default
-            _expose_default(batch, head.family, default)
+            _expose_default(batch, head, default)
     return defaults
 
 
-def _expose_default(batch: Batch, family: Family, default: Equation) -> None:
+def _expose_default(batch: Batch, head: Head, default: Equation) -> None:
     """A default is no axiom, yet must terminate. It becomes the equation of a family that nothing uses."""
-    environment = batch.environment
-    if default.must_terminate and environment.has_family(default.right):
-        plain = names.unqualified(family.name)
-        name = batch.unit.qualify(f"Default:{plain}")
-        stated = Equation(
-            default.variables, apply(Con(name), spine(default.left)[1]), default.right, default.place, True
-        )
-        twin = Family(
-            name, family.params, family.result, axiom=f"{name}:equations", equations=(stated,), place=default.place
-        )
-        environment.types[name] = environment.types[family.name]._replace(name=name)
-        environment.infos[name] = TypeInfo(batch.unit.syntax.name, plain, "family", ())
+    if default.must_terminate and batch.symbols.has_family(default.right):
+        assert head.family is not None and isinstance(head.entity, TyCon)
+        name, place = head.name._replace(text=f"Default:{head.name.text}"), default.place
+        stated = Equation(default.variables, apply(name.constant, spine(default.left)[1]), default.right, place, True)
+        axiom = f"{name.fc}:equations"
+        twin = Family(name.fc, head.family.params, head.family.result, axiom=axiom, equations=(stated,), place=place)
+        batch.symbols.declare(head.entity._replace(name=name, declaration=twin))
+        batch.module.types[name.fc] = TypeInfo(batch.unit.syntax.name, head.name.text, "family", ())
         batch.declarations.append(twin)
 
 
-def conjuncts(constraints: Sequence[Type]) -> list[Type]:
-    """Without the tuples that constraint synonyms expand to."""
-    found = []
-    for constraint in constraints:
-        head, args = bare_spine(constraint)
-        is_tuple = isinstance(head, Con) and names.is_constraint_tuple(head.name)
-        found += conjuncts(args) if is_tuple else [constraint]
-    return found
-
-
-def _superclass_heads(environment: Environment, name: str) -> list[Type]:
-    return [bare_spine(each)[0] for each in conjuncts(environment.classes[name].superclasses)]
-
-
-def check_superclasses(batch: Batch, group: Mapping[str, ast.Class]) -> None:
+def check_superclasses(batch: Batch, group: Sequence[Class]) -> None:
     """Without UndecidableSuperClasses, expanding a class's superclasses must be seen to end."""
-    environment = batch.environment
-    if "UndecidableSuperClasses" in batch.unit.syntax.extensions:
+    if "UndecidableSuperClasses" in batch.setting.extensions:
         return
-    heads = {name: _superclass_heads(environment, name) for name in group}
-    above = {
-        name: [each.name for each in found if isinstance(each, Con) and each.name in group]
-        for name, found in heads.items()
+    heads: dict[Type, list[Type]] = {
+        class_.name.constant: [bare_spine(each)[0] for each in conjuncts(class_.superclasses)] for class_ in group
     }
-    for cycle in components(group, above.__getitem__):
-        for name in cycle:
-            families = [each for each in heads[name] if isinstance(each, Con) and each.name not in environment.unknown]
-            if len(cycle) > 1 or name in above[name]:
+    names: dict[Type, Name] = {class_.name.constant: class_.name for class_ in group}
+    for cycle in components(heads, lambda class_: [each for each in heads[class_] if each in heads]):
+        for class_ in cycle:
+            if len(cycle) > 1 or class_ in heads[class_]:
                 what = "a class that is its own superclass"
-            elif any(isinstance(each, Var) for each in heads[name]):
+            elif any(isinstance(each, Var) for each in heads[class_]):
                 what = "a superclass that is a variable"
-            elif any(environment.has_family(each) for each in families):
+            elif any(_is_family(batch, each) for each in heads[class_]):
                 what = "a superclass that is a family's application"
             else:
                 continue
-            batch.require("UndecidableSuperClasses", group[name].at, group[name].name, what)
+            name = names[class_]
+            batch.require("UndecidableSuperClasses", batch.symbols.definitions[name].syntax.at, name.text, what)

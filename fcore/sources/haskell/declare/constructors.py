@@ -10,37 +10,24 @@ import attrs
 
 from fcore.diagnostics import DiagnosticError
 from fcore.diagnostics import codes as core
-from fcore.sources.haskell.declare import codes
+from fcore.kernel.matching import match
+from fcore.sources.haskell.codes import declarations as codes
 from fcore.sources.haskell.declare.batch import Batch
-from fcore.sources.haskell.declare.finish import Finisher, tame
-from fcore.sources.haskell.declare.kinds import KindChecker, qualify
-from fcore.sources.haskell.declare.modules import Unit, fixities
-from fcore.sources.haskell.declare.names import AS_WRITTEN
-from fcore.sources.haskell.declare.scope import VALUES
-from fcore.sources.haskell.declare.signatures import Quantifier
-from fcore.sources.haskell.declare.solving import OPEN
-from fcore.sources.haskell.declare.unify import Sort
-from fcore.sources.haskell.declare.validity import Rank, Validator, nameless
-from fcore.sources.haskell.facts.model import DataCon, Visibility
+from fcore.sources.haskell.declare.module import Owner
+from fcore.sources.haskell.infer.kinds import OPEN, KindChecker
+from fcore.sources.haskell.infer.signatures import Quantifier
+from fcore.sources.haskell.infer.validity import Rank, Validator
+from fcore.sources.haskell.infer.variables import Skolem, zonk
+from fcore.sources.haskell.names import wired
+from fcore.sources.haskell.names.modules import Unit, fixities
+from fcore.sources.haskell.names.scope import VALUES
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.symbols.entities import ConLike, Visibility
+from fcore.sources.haskell.symbols.polytypes import nameless, qualify, sigma_type
 from fcore.syntax.binding import forall, substitute
-from fcore.syntax.builtins import STAR, arrow
+from fcore.syntax.builtins import arrow
 from fcore.syntax.declarations import Constructor, Data, Newtype
-from fcore.syntax.types import App, Con, Eq, Role, Type, Var, apply, bare_spine, erase, spine, uncast
-
-
-class Owner(NamedTuple):
-    """A datatype or newtype, or the representation of a data instance."""
-
-    syntax: ast.Data | ast.DataInstance
-    subject: str
-    declaration: Data | Newtype
-    visibilities: tuple[Visibility, ...]
-    built: Type
-    """The declaration applied to its parameters."""
-    template: Type
-    """What its constructors build, as users see it: for a data instance, the family's application."""
-    scoped: Mapping[str, Type]
+from fcore.syntax.types import App, Eq, Role, Type, Var, apply, bare_spine, erase, spine, uncast
 
 
 class _Written(NamedTuple):
@@ -61,17 +48,16 @@ def _uncurried(syntax: ast.Constructor) -> ast.Constructor:
     return syntax
 
 
-def look_at_constructor(
-    checker: KindChecker, syntax: ast.Constructor, scoped: Mapping[str, Type], field_kind: Type
-) -> tuple[Quantifier | None, _Written]:
+def read_constructor(checker: KindChecker, syntax: ast.Constructor, field_kind: Type) -> tuple[Quantifier, _Written]:
     """Constrains the kinds. A constructor in GADT syntax has variables of its own, and no others."""
-    checker.variables = dict(scoped) if syntax.result is None else {}
-    checker.implicit, checker.has_wildcards = None, False
-    has_variables = syntax.result is not None or syntax.binders is not None
-    quantifier = Quantifier(checker, syntax.binders, syntax.at, syntax.result is None) if has_variables else None
+    if syntax.result is None:
+        quantifier = Quantifier(checker, syntax.binders or (), syntax.at, is_lax=True)
+    else:
+        checker.variables = {}
+        quantifier = Quantifier(checker, syntax.binders, syntax.at)
     context = checker.check_context(syntax.context) if syntax.context else ()
     for constraint in context:
-        Validator(checker, syntax.at).without_custom_errors(constraint)
+        Validator(checker.setting, syntax.at).without_custom_errors(constraint)
     fields = []
     for field in syntax.fields:
         fields.append(checker.check(field.type, field_kind))
@@ -84,28 +70,16 @@ def look_at_constructor(
 
 
 def _read(checker: KindChecker, syntax: ast.Constructor, owner: Owner) -> _Written:
-    is_newtype = isinstance(owner.declaration, Newtype)
-    field_kind = owner.declaration.result if is_newtype and not owner.declaration.result.free else OPEN
-    if is_newtype and syntax.result is None:
-        field_kind = owner.declaration.result
-    quantifier, written = look_at_constructor(checker, syntax, owner.scoped, field_kind)
-    if quantifier is None and not checker.metas and not checker.has_casts:
-        return written
-    if syntax.result is None:
-        checker.settle()
-        tame(checker)
-    finish = checker.finisher(generalises=not is_newtype or syntax.result is not None)
-    context, fields = [finish(each) for each in written.context], [finish(each) for each in written.fields]
-    result = written.result and finish(written.result)
-    quantifier = quantifier or Quantifier(checker, None, syntax.at)
-    if syntax.result is None:
-        quantifier.outer += owner.declaration.params
-    variables, named = quantifier.close(finish, [*context, *fields, result or STAR])
-    return _Written(variables, quantifier.visibilities(variables, named), context, fields, result)
+    is_newtype, kind = isinstance(owner.declaration, Newtype), owner.declaration.result
+    field_kind = kind if is_newtype and (syntax.result is None or not kind.free) else OPEN
+    quantifier, (_, _, context, fields, result) = read_constructor(checker, syntax, field_kind)
+    parts = [*context, *fields] if result is None else [*context, *fields, result]
+    variables, visibilities, _ = quantifier.close(parts, generalises=not is_newtype or result is not None)
+    return _Written(variables, visibilities, [*map(zonk, context)], [*map(zonk, fields)], result and zonk(result))
 
 
 def _unmarked(type_: Type) -> Type:
-    while isinstance(type_, App) and type_.head is AS_WRITTEN:
+    while isinstance(type_, App) and type_.head is wired.AS_WRITTEN:
         type_ = apply(type_.args[0], type_.args[2:])
     return type_
 
@@ -117,16 +91,12 @@ def _indices(checker: KindChecker, owner: Owner, result: Type, at: int) -> Seque
     if head is spine(owner.template)[0]:
         if owner.template is owner.built and len(args) == len(params):
             return [bare if isinstance(bare := _unmarked(arg), Var) else arg for arg in args]
-        holes: dict[Var, Type] = {}
-        matcher = KindChecker(checker.environment, checker.unit, {})
-        for param in params:
-            holes[param] = matcher.fresh(substitute(param.kind, holes), param.name, Sort.KEPT)
-        if matcher.try_unify(substitute(owner.template, holes), result):
-            finish = Finisher(matcher, has_casts=False, generalises=False)
-            return [finish(hole) for hole in holes.values()]
-    message = f"the constructor builds `{checker.show(result)}`, not an instance of `{checker.show(owner.template)}`"
-    is_sure = checker.environment.doubt_in(result, owner.template) is None
-    raise checker.refusal(core.TYPE_CONSTRUCTOR if is_sure else codes.UNSUPPORTED, at, message)
+        values = match(checker.environment, params, [owner.template], [result])
+        if values is not None:
+            return [values[param] for param in params]
+    built, wanted = [checker.environment.show(each) for each in (result, owner.template)]
+    code = core.TYPE_CONSTRUCTOR if checker.symbols.gap_in(result, owner.template) is None else codes.UNSUPPORTED
+    raise checker.setting.refusal(code, at, f"the constructor builds `{built}`, not an instance of `{wanted}`")
 
 
 def _rejig(params: Sequence[Var], indices: Sequence[Type], written: _Written) -> tuple[_Written, list[Var]]:
@@ -146,36 +116,32 @@ def _rejig(params: Sequence[Var], indices: Sequence[Type], written: _Written) ->
     existentials = []
     for variable in written.variables:
         if variable not in renaming:
-            existentials.append(Var(variable.name, substitute(variable.kind, renaming)))
+            existentials.append(Skolem(variable.name, substitute(variable.kind, renaming), 0))
             renaming[variable] = existentials[-1]
     equalities = [Var("c", Eq(Role.N, param, substitute(index, renaming))) for param, index in refined]
     context, fields = ([substitute(each, renaming) for each in part] for part in (written.context, written.fields))
     return _Written(existentials, (), context, fields, None), equalities
 
 
-def _record(unit: Unit, syntax: ast.Constructor, owner: Owner, written: _Written, worker: Type) -> DataCon:
+def _entity(unit: Unit, syntax: ast.Constructor, owner: Owner, written: _Written, worker: Type) -> ConLike:
     params = owner.declaration.params
     variables, visibilities = written.variables, tuple(written.visibilities)
     if syntax.result is None:
-        variables = (*params, *variables)
-        own = [
-            Visibility.INFERRED if each is Visibility.INFERRED else Visibility.SPECIFIED for each in owner.visibilities
-        ]
-        visibilities = (*own[: len(params)], *visibilities)
+        own = [each if each is Visibility.INFERRED else Visibility.SPECIFIED for each in owner.visibilities]
+        variables, visibilities = (*params, *variables), (*own[: len(params)], *visibilities)
     is_strict = "StrictData" in unit.syntax.extensions and isinstance(owner.declaration, Data)
-    fixity = fixities(unit.syntax).get(syntax.name) if syntax.name[0] == ":" else None
     # In GADT syntax, an operator with two fields and a fixity counts as infix.
     is_binary = syntax.result is not None and syntax.form == "prefix" and len(syntax.fields) == 2
-    return DataCon(
-        unit.qualify(syntax.name),
-        owner.declaration.name,
-        forall(variables, qualify(written.context, arrow(*written.fields, written.result or owner.template))),
+    return ConLike(
+        unit.own(VALUES, syntax.name),
+        owner.name,
+        sigma_type(variables, written.context, arrow(*written.fields, written.result or owner.template)),
         visibilities,
         forall(params, worker),
         tuple([field.strictness == "!" or (is_strict and not field.strictness) for field in syntax.fields]),
-        tuple([unit.qualify(field.name) for field in syntax.fields if field.name]),
+        tuple([unit.own(VALUES, field.name) for field in syntax.fields if field.name]),
         unit.scope.own.table(VALUES).known[syntax.name].fixity,
-        syntax.form == "infix" or (is_binary and fixity is not None),
+        syntax.form == "infix" or (is_binary and syntax.name[0] == ":" and syntax.name in fixities(unit.syntax)),
         unit.syntax.place(syntax.at),
     )
 
@@ -194,8 +160,8 @@ def _newtype_fault(syntax: ast.Constructor, plain: _Written, is_refined: bool) -
 
 def _as_written(batch: Batch, owner: Owner, syntax: ast.Constructor) -> tuple[Type, Sequence[Type]] | None:
     """As `_constructor`, with the arguments that synonyms drop: in a nominal position GHC counts them too."""
-    checker = batch.checker(subject=owner.subject)
-    checker.marks_synonyms = True
+    checker = batch.checker(owner.scoped)
+    checker.synonyms.marks_drops = True
     try:
         plain, equalities = _over_parameters(checker, owner, syntax, _read(checker, syntax, owner))
     except DiagnosticError:
@@ -224,27 +190,25 @@ def _constructor(
     plain, equalities = _over_parameters(checker, owner, syntax, written)
     if written.result is not None:
         batch.require("GADTSyntax", syntax.at, owner.subject, "a constructor with a signature")
+    is_sure, refusal = not checker.has_met_unknown, batch.setting.refusal
     if isinstance(owner.declaration, Newtype):
         if fault := _newtype_fault(syntax, plain, bool(equalities)):
-            is_sure = not checker.is_wild or len(plain.fields) != 1
-            message = f"the constructor of a newtype {fault}"
-            raise checker.refusal(codes.ILLEGAL if is_sure else codes.UNSUPPORTED, syntax.at, message)
-    elif (plain.variables or plain.context or equalities) and not checker.is_wild:
-        what = "a constructor with an existential variable, a context or a refined result"
-        batch.require("GADTs", syntax.at, owner.subject, what, "ExistentialQuantification")
-    for field, type_ in zip(syntax.fields, plain.fields) if "PolyKinds" in checker.extensions else ():
-        if (
-            isinstance(owner.declaration, Data)
-            and type_.free
-            and checker.zonk(checker.kind_of(type_)).free
-            and not checker.is_wild
-        ):
-            raise checker.refusal(codes.ILLEGAL, field.at, f"the field `{checker.show(type_)}` is levity-polymorphic")
+            code = codes.ILLEGAL if is_sure or len(plain.fields) != 1 else codes.UNSUPPORTED
+            raise refusal(code, syntax.at, f"the constructor of a newtype {fault}")
+    elif is_sure:
+        if plain.variables or plain.context or equalities:
+            what = "a constructor with an existential variable, a context or a refined result"
+            batch.require("GADTs", syntax.at, owner.subject, what, "ExistentialQuantification")
+        for field, type_ in zip(syntax.fields, plain.fields) if "PolyKinds" in checker.extensions else ():
+            if type_.free and batch.environment.kind_of(type_).free:
+                raise refusal(
+                    codes.ILLEGAL, field.at, f"the field `{batch.environment.show(type_)}` is levity-polymorphic"
+                )
     if syntax.form == "record":
         _check_labels(batch, owner, syntax, written, labels)
     worker = _worker(owner, plain, equalities)
-    batch.environment.constructors[batch.unit.qualify(syntax.name)] = partial(
-        _record, batch.unit, syntax, owner, written, worker
+    batch.symbols.constructors[batch.unit.own(VALUES, syntax.name)] = partial(
+        _entity, batch.unit, syntax, owner, written, worker
     )
     return worker, plain.fields
 
@@ -257,20 +221,19 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
     labels: dict[str, Type] = {}
     twins: dict[str, tuple[Type, Sequence[Type]]] = {}
     for syntax in map(_uncurried, owner.syntax.constructors):
-        name, checker = unit.qualify(syntax.name), KindChecker(batch.environment, unit, {}, owner.subject)
+        name, checker = unit.own(VALUES, syntax.name), batch.checker(owner.scoped)
         try:
             worker, fields = _constructor(batch, checker, owner, syntax, labels)
         except DiagnosticError as error:
-            batch.diagnostics.append(error.diagnostic)
-            batch.environment.constructors.pop(name, None)
-            batch.environment.heads["'" + name] = batch.environment.unknown_head(syntax.name, batch.doubt(syntax.name))
+            batch.record(error, owner.subject)
+            batch.give_up([name])
             fields = [batch.stand_in(syntax.name, declaration.params, declaration.result)]
             worker = arrow(*fields, owner.built)
         else:
-            if checker.drops_arguments and (twin := _as_written(batch, owner, syntax)):
-                twins[name] = twin
+            if checker.synonyms.has_dropped and (twin := _as_written(batch, owner, syntax)):
+                twins[name.fc] = twin
         bodies += fields
-        constructors.append(Constructor(name, worker, unit.syntax.place(syntax.at)))
+        constructors.append(Constructor(name.fc, worker, unit.syntax.place(syntax.at)))
     if isinstance(declaration, Data):
         declaration.constructors = tuple(constructors)
     elif len(constructors) == 1:
@@ -278,9 +241,9 @@ def define_constructors(batch: Batch, owner: Owner) -> None:
     else:
         declaration.body = batch.stand_in(owner.subject, declaration.params, declaration.result)
         batch.refuse(codes.ILLEGAL, owner.syntax.at, owner.subject, "a newtype must have exactly one constructor")
-    batch.environment.as_written.pop(declaration.name, None)
+    batch.environment.theory.as_written.pop(declaration.name, None)
     if twins:
-        batch.environment.as_written[declaration.name] = _twin(declaration, twins)
+        batch.environment.theory.as_written[declaration.name] = _twin(declaration, twins)
 
 
 def _twin(declaration: Data | Newtype, twins: Mapping[str, tuple[Type, Sequence[Type]]]) -> Data | Newtype:
@@ -304,17 +267,5 @@ def _check_labels(
         selector = arrow(written.result, type_) if written.result else type_
         earlier, params = labels.setdefault(field.name or "", selector), owner.declaration.params
         is_same = earlier is selector or nameless(earlier, params) is nameless(selector, params)
-        if not is_same and batch.environment.doubt_in(earlier, selector) is None:
+        if not is_same and batch.symbols.gap_in(earlier, selector) is None:
             batch.refuse(codes.ILLEGAL, field.at, owner.subject, f"the field `{field.name}` is given two types")
-
-
-def new_owner(
-    syntax: ast.Data | ast.DataInstance,
-    subject: str,
-    declaration: Data | Newtype,
-    visibilities: tuple[Visibility, ...],
-    scoped: Mapping[str, Type],
-    template: Type | None = None,
-) -> Owner:
-    built = apply(Con(declaration.name), declaration.params)
-    return Owner(syntax, subject, declaration, visibilities, built, template or built, scoped)

@@ -8,29 +8,32 @@ from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError
 from fcore.diagnostics import codes as core
-from fcore.diagnostics.place import Place
-from fcore.sources.haskell.declare import codes, names
+from fcore.sources.haskell.codes import declarations as codes
 from fcore.sources.haskell.declare.batch import Batch
-from fcore.sources.haskell.declare.environment import Head, SourceInstance
 from fcore.sources.haskell.declare.equations import (
     NOT_ENCLOSED,
     Enclosing,
     add_instance,
     data_instance,
     equation,
-    look_at_instance,
+    read_instance,
+    variables_of,
 )
-from fcore.sources.haskell.declare.finish import default_metas
-from fcore.sources.haskell.declare.groups import give_up
-from fcore.sources.haskell.declare.kinds import KindChecker
-from fcore.sources.haskell.declare.modules import family_of
-from fcore.sources.haskell.declare.resolve import head_of, split_application
-from fcore.sources.haskell.declare.signatures import Quantifier
-from fcore.sources.haskell.declare.unify import Meta, Sort
-from fcore.sources.haskell.declare.validity import Rank
-from fcore.sources.haskell.facts.model import Associated, Class, ClassInstance, Overlap, TyCon
+from fcore.sources.haskell.declare.group_kinds import names_declared
+from fcore.sources.haskell.declare.module import WrittenInstance
+from fcore.sources.haskell.infer.constraints import Scope
+from fcore.sources.haskell.infer.kinds import KindChecker
+from fcore.sources.haskell.infer.resolve import head_of, split_application
+from fcore.sources.haskell.infer.signatures import Quantifier, outer_forall
+from fcore.sources.haskell.infer.validity import Rank
+from fcore.sources.haskell.infer.variables import Meta, outermost, zonk
+from fcore.sources.haskell.names import wired
+from fcore.sources.haskell.names.modules import family_of
+from fcore.sources.haskell.names.name import Name, Space
 from fcore.sources.haskell.parse import ast
-from fcore.syntax.binding import in_order, substitute
+from fcore.sources.haskell.symbols.entities import Associated, Class, ClassInstance, Overlap, TyCon
+from fcore.sources.haskell.symbols.table import Head
+from fcore.syntax.binding import substitute
 from fcore.syntax.builtins import CONSTRAINT
 from fcore.syntax.declarations import Equation, Family
 from fcore.syntax.types import Con, Lit, Type, Var, apply, bare_spine, spine, uncast
@@ -48,65 +51,49 @@ class InstanceHead(NamedTuple):
 
 def read_head(checker: KindChecker, syntax: ast.Instance | ast.StandaloneDeriving) -> InstanceHead:
     """The variables of a `via` type scope over the instance. Raises DiagnosticError."""
-    via_variables: dict[str, Var] = {}
-    via = kind = None
-    rigid: list[Meta] = []
+    quantifier, via, via_kinds = Quantifier(checker, None, syntax.at), None, []
     if isinstance(syntax, ast.StandaloneDeriving) and syntax.via is not None:
-        via, kind = read_via(checker, syntax.via, via_variables)
-        rigid = _hold_rigid(checker)
-    quantifier = Quantifier(checker, syntax.binders, syntax.at)
-    quantifier.outer.clear()
+        via = read_via(checker, syntax.via)
+        via_kinds = checker.settle([via])  # GHC generalises it alone, and specialises it only to fit the class.
+    if syntax.binders is not None:
+        quantifier.bind(syntax.binders)
     written = [] if has_inferred_context(syntax) else syntax.context
     context = checker.check_context(written, "UndecidableInstances" in checker.extensions)
     head = checker.check(syntax.head, CONSTRAINT)
     checker.validate(head, Rank.NEVER, syntax.head.at)
-    for meta in rigid:
-        if meta.solution is not None:
-            message = "the `via` type is generalised on its own, so its kind variables cannot be the instance's"
-            raise checker.refusal(core.KIND_MISMATCH, syntax.head.at, message, "write the kinds in the `via` type")
-        meta.sort = Sort.KIND
-    if via is not None and kind is not None and (args := spine(head)[1]):
-        via = checker.fit(via, kind, checker.kind_of(args[-1]), syntax.at)
-    if checker.is_wild and isinstance(syntax, ast.Instance):
-        _look_at_members(checker, syntax, head)
-    finish = checker.finisher()
-    head, context, via = finish(head), [finish(each) for each in context], via and finish(via)
-    if via_variables:
-        quantifier.include(via_variables)
-    variables, scoped = quantifier.close(finish, [head, *context])
-    return InstanceHead(tuple(variables), tuple(context), head, scoped, via)
+    if not all(isinstance(zonk(each), Meta) for each in via_kinds):
+        message = "the `via` type is generalised on its own, so its kind variables cannot be the instance's"
+        raise checker.setting.refusal(core.KIND_MISMATCH, syntax.head.at, message, "write the kinds in the `via` type")
+    if via is not None and (args := spine(head)[1]):
+        kind_of = checker.environment.kind_of
+        via = checker.fit(via, kind_of(via), kind_of(args[-1]), syntax.at)
+    if checker.has_met_unknown and isinstance(syntax, ast.Instance):
+        _read_members(checker, syntax, head)
+    variables, _, scoped = quantifier.close([head, *context] if via is None else [head, *context, via])
+    return InstanceHead(outermost(variables), tuple(map(zonk, context)), zonk(head), scoped, via and zonk(via))
 
 
-def _hold_rigid(checker: KindChecker) -> list[Meta]:
-    """GHC generalises a `via` type before it reads the instance, and specialises it only to fit the class."""
-    checker.settle()
-    default_metas(checker, "PolyKinds" in checker.extensions)
-    rigid = [each for each in checker.metas if type(each) is Meta and each.solution is None and each.sort is Sort.KIND]
-    for meta in rigid:
-        meta.sort = Sort.NAMED
-    return rigid
-
-
-def _look_at_members(checker: KindChecker, syntax: ast.Instance, head: Type) -> None:
+def _read_members(checker: KindChecker, syntax: ast.Instance, head: Type) -> None:
     """Where an unknown type leaves the kinds of an instance's variables open, its associated instances may tell."""
-    constant, scoped = bare_spine(head)[0], checker.variables
-    class_ = checker.environment.class_(constant.name) if isinstance(constant, Con) else None
+    class_, scoped, scope = checker.symbols.class_of(head), checker.variables, checker.scope
     for member in syntax.body if class_ else ():
         if class_ and isinstance(member, FamilySyntax):
-            with suppress(DiagnosticError):  # Reading the member will report it.
+            checker.scope = trial = Scope(scope)
+            with suppress(DiagnosticError):  # Declaring the member will report it.
                 if found := _family_in(checker, member, class_, head, scoped):
-                    look_at_instance(checker, member, *found)
-    checker.variables = scoped
+                    read_instance(checker, member, *found)
+            scope.children.remove(trial)
+    checker.variables, checker.scope = scoped, scope
 
 
 def _family_in(
     checker: KindChecker, syntax: FamilySyntax, class_: Class, head: Type, scoped: Mapping[str, Type]
 ) -> tuple[Head, Enclosing] | None:
     """The family is sought in the class, as it need not be in scope unqualified."""
-    written, args = split_application(checker, syntax.left)[0], spine(head)[1]
-    for associated in class_.associated if isinstance(written, ast.TCon) else ():
-        family = checker.environment.head(associated.family)
-        if family and isinstance(written, ast.TCon) and names.unqualified(associated.family) == written.name:
+    written, args = split_application(checker.setting, syntax.left)[0], spine(head)[1]
+    for associated in class_.associated:
+        family = checker.symbols.head(associated.family.constant)
+        if family and isinstance(written, ast.TCon) and associated.family.text == written.name:
             return family, Enclosing(
                 scoped, [None if each is None else args[each] for each in associated.class_positions]
             )
@@ -118,134 +105,120 @@ def has_inferred_context(syntax: ast.Instance | ast.StandaloneDeriving) -> bool:
     return isinstance(syntax, ast.StandaloneDeriving) and [type(each) for each in syntax.context] == [ast.TWildcard]
 
 
-def read_via(checker: KindChecker, node: ast.Type, named: dict[str, Var]) -> tuple[Type, Type]:
-    """The type and its kind. `named` gets the variables that it binds."""
-    checker.implicit = named
-    if isinstance(node, ast.TForall):
-        named.update({variable.name: variable for variable in checker.bind(node.binders, checker.is_flexible)})
-        node = node.body
-    via, kind = checker.infer(node)
+def read_via(checker: KindChecker, node: ast.Type) -> Type:
+    """Its variables are bound as the checker's implicit ones are."""
+    binders, node = outer_forall(node)
+    assert checker.implicit is not None
+    checker.implicit.update({variable.name: variable for variable in checker.bind(binders or (), checker.binds)})
+    via = checker.infer(node)[0]
     checker.validate(via, Rank.NEVER, node.at)
-    return via, kind
+    return via
 
 
 def class_of(checker: KindChecker, head: Type, at: int) -> Class | None:
     """None if the class is unknown. Raises DiagnosticError."""
-    constant = bare_spine(head)[0]
-    if isinstance(constant, Con) and constant.name in checker.environment.unknown:
+    constant, found = bare_spine(head)[0], checker.symbols.class_of(head)
+    if checker.symbols.is_unknown(constant):
         return None
-    found = checker.environment.class_(constant.name) if isinstance(constant, Con) else None
-    if found is None or names.is_constraint_tuple(found.name):
-        raise checker.refusal(codes.ILLEGAL, at, f"`{checker.show(head)}` is not a class applied to types")
-    if names.is_structural(found.name):
-        raise checker.refusal(codes.ILLEGAL, at, f"`{names.unqualified(found.name)}` cannot be given instances")
+    if found is None or wired.is_constraint_tuple(constant):
+        message = f"`{checker.environment.show(head)}` is not a class applied to types"
+        raise checker.setting.refusal(codes.ILLEGAL, at, message)
+    if wired.is_structural(constant):
+        raise checker.setting.refusal(codes.ILLEGAL, at, f"`{found.name.text}` cannot be given instances")
     return found
 
 
-def _is_synonym(checker: KindChecker, node: ast.Type) -> bool:
-    return isinstance(node, ast.TCon) and head_of(checker, node).synonym is not None
-
-
-def check_head(batch: Batch, checker: KindChecker, head: Type, node: ast.Type) -> None:
+def check_head(batch: Batch, head: Type, node: ast.Type, subject: str) -> None:
     """Haskell 2010 allows one argument: a constructor applied to distinct variables."""
-    environment, subject, at = batch.environment, checker.subject or "", node.at
-    if environment.doubt_in(head) is not None:
+    setting, symbols, show, at = batch.setting, batch.symbols, batch.environment.show, node.at
+
+    def is_synonym(written: ast.Type) -> bool:
+        return isinstance(written, ast.TCon) and head_of(setting, written).synonym is not None
+
+    if symbols.gap_in(head) is not None:
         return
-    if checker.environment.has_family(head):
-        batch.refuse(
-            codes.ILLEGAL, at, subject, f"the instance `{checker.show(head)}` has a family's application in it"
-        )
-    written_class, written_args = split_application(checker, node)
-    if _is_synonym(checker, written_class):
+    if symbols.has_family(head):
+        batch.refuse(codes.ILLEGAL, at, subject, f"the instance `{show(head)}` has a family's application in it")
+    written_class, written_args = split_application(setting, node)
+    if is_synonym(written_class):
         batch.refuse(codes.ILLEGAL, at, subject, "an instance must name its class, not a synonym")
-    for written in written_args if "TypeSynonymInstances" not in checker.extensions else ():
-        if _is_synonym(checker, split_application(checker, written)[0]):
+    for written in written_args if "TypeSynonymInstances" not in setting.extensions else ():
+        if is_synonym(split_application(setting, written)[0]):
             batch.require("TypeSynonymInstances", at, subject, "an instance for a synonym")
-    args = environment.visible_arguments(head)
+    args = symbols.visible_arguments(head)
     if len(args) != 1:
         others = () if args else ("NullaryTypeClasses",)
         batch.require("MultiParamTypeClasses", at, subject, "an instance without exactly one argument", *others)
-    for arg in args if "FlexibleInstances" not in checker.extensions else ():
-        inner = [uncast(each) for each in environment.visible_arguments(arg)]
+    for arg in args if "FlexibleInstances" not in setting.extensions else ():
+        inner = [uncast(each) for each in symbols.visible_arguments(arg)]
         is_plain = len({each for each in inner if isinstance(each, Var)}) == len(inner)
         if not (is_plain and isinstance(bare_spine(arg)[0], (Con, Lit))):
-            batch.require("FlexibleInstances", at, subject, f"an instance for `{checker.show(arg)}`")
+            batch.require("FlexibleInstances", at, subject, f"an instance for `{show(arg)}`")
 
 
-def new_instance(batch: Batch, class_name: str, read: InstanceHead, overlap: str | None, place: Place) -> ClassInstance:
-    """Records it, so that deriving can find it."""
-    unit, extensions = batch.unit, batch.unit.syntax.extensions
-    default = (
-        "INCOHERENT"
-        if "IncoherentInstances" in extensions
-        else "OVERLAPS"
-        if "OverlappingInstances" in extensions
-        else "NONE"
-    )
-    name = unit.new_name(f"$f{batch.environment.stem(read.head)}")
-    instance = ClassInstance(
-        name, read.variables, read.context, read.head, unit.syntax.name, Overlap[overlap or default], False, place
-    )
-    batch.environment.add_class_instance(class_name, instance)
+def new_instance(batch: Batch, class_: Class, read: InstanceHead, pragma: str | None, at: int) -> ClassInstance:
+    """Enters it in the symbol table."""
+    unit, overlap = batch.unit, Overlap[pragma or "NONE"]
+    if pragma is None and "IncoherentInstances" in batch.setting.extensions:
+        overlap = Overlap.INCOHERENT
+    elif pragma is None and "OverlappingInstances" in batch.setting.extensions:
+        overlap = Overlap.OVERLAPS
+    name, place = unit.new_name(Space.VALUE, f"$f{batch.symbols.stem(read.head)}").fc, unit.syntax.place(at)
+    instance = ClassInstance(name, read.variables, read.context, read.head, unit.file.key, overlap, False, place)
+    batch.symbols.add_instance(class_.name, instance)
     return instance
 
 
 def class_instance(batch: Batch, syntax: ast.Instance) -> None:
-    environment, unit = batch.environment, batch.unit
-    members = [member for member in syntax.body if isinstance(member, (ast.Equation, ast.DataInstance))]
-    checker = batch.checker()
+    members, checker = [member for member in syntax.body if isinstance(member, FamilySyntax)], batch.checker()
     try:
         read = read_head(checker, syntax)
         class_ = class_of(checker, read.head, syntax.head.at)
     except DiagnosticError as error:
-        batch.diagnostics.append(error.diagnostic)
-        unit.hidden_instances = unit.hidden_instances or batch.doubt("an instance")
+        batch.record(error, None)
+        batch.lose_instance("an instance")
         class_ = None
     else:
-        if class_ is None and members and (doubt := environment.doubt_in(read.head)):
-            environment.report_doubt(unit, doubt, "the instances of its families are not checked")
+        if class_ is None and members and (gap := batch.symbols.gap_in(read.head)):
+            batch.setting.report_gap(gap, "the instances of its families are not checked")
     if class_ is None:
         for member in members:
-            if isinstance(member, ast.DataInstance):
-                _give_up_instance(batch, member)
+            _give_up_instance(batch, member)
         return
-    checker.subject = names.unqualified(class_.name)
-    if class_.name in names.NEVER_WRITTEN:
-        batch.refuse(codes.ILLEGAL, syntax.head.at, checker.subject, f"only GHC makes instances of `{checker.subject}`")
-    check_head(batch, checker, read.head, syntax.head)
-    place = unit.syntax.place(syntax.at)
-    instance = new_instance(batch, class_.name, read, syntax.overlap, place)
-    if not unit.file.is_boot:
-        environment.instances.append(SourceInstance(instance, unit, syntax, read.scoped))
-        if class_.associated or members:
-            given = {_associated_instance(batch, member, class_, read) for member in members}
-            if not any(isinstance(member, ast.Unparsed) and member.sort != "binding" for member in syntax.body):
-                fill_defaults(batch, [each for each in class_.associated if each.family not in given], read.head, place)
+    subject = class_.name.text
+    if class_.name.constant in wired.NEVER_WRITTEN:
+        batch.refuse(codes.ILLEGAL, syntax.head.at, subject, f"only GHC makes instances of `{subject}`")
+    check_head(batch, read.head, syntax.head, subject)
+    instance = new_instance(batch, class_, read, syntax.overlap, syntax.at)
+    if not batch.unit.file.is_boot:
+        batch.module.instances.append(WrittenInstance(instance, class_, syntax, read.scoped))
+        given = {_associated_instance(batch, member, class_, read) for member in members}
+        if not any(isinstance(member, ast.Unparsed) and member.sort != "binding" for member in syntax.body):
+            fill_defaults(batch, [each for each in class_.associated if each.family not in given], instance)
 
 
-def _give_up_instance(batch: Batch, syntax: ast.DataInstance) -> None:
-    give_up(batch, syntax)
-    if syntax.derivings:
-        batch.unit.hidden_instances = batch.unit.hidden_instances or batch.doubt("a data instance")
+def _give_up_instance(batch: Batch, syntax: FamilySyntax) -> None:
+    if isinstance(syntax, ast.DataInstance):
+        batch.give_up(names_declared(batch.unit, syntax))
+        if syntax.derivings:
+            batch.lose_instance("a data instance")
 
 
-def _associated_instance(batch: Batch, syntax: FamilySyntax, class_: Class, read: InstanceHead) -> str | None:
+def _associated_instance(batch: Batch, syntax: FamilySyntax, class_: Class, read: InstanceHead) -> Name | None:
     """Gives the family."""
     try:
         found = _family_in(batch.checker(), syntax, class_, read.head, read.scoped)
     except DiagnosticError as error:
-        batch.diagnostics.append(error.diagnostic)
+        batch.record(error, None)
         return None
     if found is not None:
         _family_instance(batch, syntax, *found)
-        return found[0].constant.name
-    name = written.name if (written := family_of(syntax.left)) else ""
-    subject = names.unqualified(class_.name)
-    is_sure = name and (class_.name in batch.environment.classes or not batch.unit.may_be_newer)
+        return found[0].name
+    name, subject = written.name if (written := family_of(syntax.left)) else "", class_.name.text
+    is_sure = name and (class_.name in batch.symbols.classes or not batch.unit.may_be_newer)
     code = codes.FAMILY_INSTANCE if is_sure else codes.OTHER_VERSION
     batch.refuse(code, syntax.at, subject, f"`{name}` is not an associated family of `{subject}`")
-    if isinstance(syntax, ast.DataInstance):
-        _give_up_instance(batch, syntax)
+    _give_up_instance(batch, syntax)
     return None
 
 
@@ -253,76 +226,72 @@ def family_arguments(
     batch: Batch, associated: Associated, class_args: Sequence[Type]
 ) -> tuple[Family, dict[Var, Type]]:
     """The class's arguments for the parameters that the family shares with it, and new variables for the rest."""
-    tycon = batch.environment.type(associated.family)
-    assert isinstance(tycon, TyCon) and isinstance(tycon.declaration, Family)
+    tycon = batch.symbols.tycon(associated.family.constant)
+    assert tycon is not None and isinstance(tycon.declaration, Family)
     values: dict[Var, Type] = {}
     for param, position in zip(tycon.declaration.params, associated.class_positions):
         values[param] = Var(param.name, substitute(param.kind, values)) if position is None else class_args[position]
     return tycon.declaration, values
 
 
-def fill_defaults(batch: Batch, families: Sequence[Associated], head: Type, place: Place) -> None:
+def fill_defaults(batch: Batch, families: Sequence[Associated], instance: ClassInstance) -> None:
     """Termination was checked where the default was written."""
     for associated in families:
         if (default := associated.default) is not None:
-            family, values = family_arguments(batch, associated, spine(head)[1])
+            values = family_arguments(batch, associated, spine(instance.head)[1])[1]
             patterns = [uncast(pattern) for pattern in spine(default.left)[1]]
             chosen = {pattern: value for pattern, value in zip(patterns, values.values()) if isinstance(pattern, Var)}
-            left, right = apply(Con(family.name), values.values()), substitute(default.right, chosen)
-            add_instance(batch, family.name, Equation(tuple(in_order(left.free | right.free)), left, right, place))
+            left, right = apply(associated.family.constant, values.values()), substitute(default.right, chosen)
+            add_instance(batch, associated.family, Equation(variables_of(left, right), left, right, instance.place))
 
 
 def open_instance(batch: Batch, syntax: FamilySyntax) -> None:
     """A `type instance` or a `data instance` outside any class instance."""
-    environment, checker = batch.environment, batch.checker()
+    setting, subject = batch.setting, None
     try:
-        written = split_application(checker, syntax.left)[0]
+        written = split_application(setting, syntax.left)[0]
         if isinstance(written, ast.TInfix):
-            raise checker.refusal(codes.UNSUPPORTED, syntax.at, "the fixities of the operators here are not known")
+            raise setting.refusal(codes.UNSUPPORTED, syntax.at, "the fixities of the operators here are not known")
         if not isinstance(written, ast.TCon):
-            raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, "an instance must apply a family")
-        head, checker.subject = head_of(checker, written), written.name
-        if (doubt := environment.doubt_in(head.constant) if head.is_wild else None) is None:
-            tycon = environment.type(head.constant.name)
+            raise setting.refusal(codes.FAMILY_INSTANCE, syntax.at, "an instance must apply a family")
+        head, subject = head_of(setting, written), written.name
+        if (gap := batch.symbols.gap_in(head.constant)) is None:
             if batch.unit.file.is_boot:
-                raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, "a boot file cannot have family instances")
-            if isinstance(tycon, TyCon) and tycon.parent is not None:
+                raise setting.refusal(codes.FAMILY_INSTANCE, syntax.at, "a boot file cannot have family instances")
+            if isinstance(head.entity, TyCon) and head.entity.parent is not None:
                 message = f"`{written.name}` is an associated family, so its instances go in instances of its class"
-                raise checker.refusal(codes.FAMILY_INSTANCE, syntax.at, message)
+                raise setting.refusal(codes.FAMILY_INSTANCE, syntax.at, message)
             return _family_instance(batch, syntax, head, NOT_ENCLOSED)
-        environment.report_doubt(batch.unit, doubt, "the instances of its families are not checked")
+        setting.report_gap(gap, "the instances of its families are not checked")
     except DiagnosticError as error:
-        batch.diagnostics.append(error.diagnostic)
-    return _give_up_instance(batch, syntax) if isinstance(syntax, ast.DataInstance) else None
+        batch.record(error, subject)
+    return _give_up_instance(batch, syntax)
+
+
+def _misfit(head: Head, syntax: FamilySyntax) -> str | None:
+    """What the type is, if it cannot have this instance."""
+    family = head.entity.declaration if isinstance(head.entity, TyCon) else None
+    if not isinstance(family, Family):
+        return "no family"
+    if family.axiom is not None:
+        return "closed"
+    if family.is_data != isinstance(syntax, ast.DataInstance):
+        return "a data family" if family.is_data else "a type family"
+    return None
 
 
 def _family_instance(batch: Batch, syntax: FamilySyntax, head: Head, enclosing: Enclosing) -> None:
-    name = head.constant.name
-    tycon = batch.environment.type(name)
-    family = tycon.declaration if isinstance(tycon, TyCon) and isinstance(tycon.declaration, Family) else None
-    is_data = isinstance(syntax, ast.DataInstance)
+    subject = head.name.text
     try:
-        if family is None or family.is_data != is_data or family.axiom is not None:
-            what = (
-                "no family"
-                if family is None
-                else "closed"
-                if family.axiom
-                else "a data family"
-                if family.is_data
-                else "a type family"
-            )
-            subject = names.unqualified(name)
+        if what := _misfit(head, syntax):
             message = f"`{subject}` is {what}, so it cannot have this instance"
-            raise batch.checker(subject=subject).refusal(codes.FAMILY_INSTANCE, syntax.at, message)
-        if "TypeFamilies" not in batch.unit.syntax.extensions:
-            batch.require("TypeFamilies", syntax.at, names.unqualified(name), "a family instance")
+            raise batch.setting.refusal(codes.FAMILY_INSTANCE, syntax.at, message)
+        batch.require("TypeFamilies", syntax.at, subject, "a family instance")
         if isinstance(syntax, ast.Equation):
-            add_instance(batch, name, equation(batch, syntax, head, enclosing))
+            add_instance(batch, head.name, equation(batch, syntax, head, enclosing))
         else:
             data_instance(batch, syntax, head, enclosing)
     except DiagnosticError as error:
-        batch.diagnostics.append(error.diagnostic)
-        batch.environment.incomplete_families.add(name)
-        if isinstance(syntax, ast.DataInstance):
-            _give_up_instance(batch, syntax)
+        batch.record(error, subject)
+        batch.symbols.incomplete_families.add(head.constant)
+        _give_up_instance(batch, syntax)

@@ -1,60 +1,54 @@
-"""Expands type synonyms. An expansion shares its parts, so one that doubles a type adds a single node."""
-
-from __future__ import annotations
+"""The bodies of a group's type synonyms, each after those that it uses."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
 
-from fcore.sources.haskell.declare import codes, names
-from fcore.sources.haskell.declare.environment import Head
-from fcore.syntax.binding import forall, open_forall, substitute
-from fcore.syntax.nodes import Node
-from fcore.syntax.types import App, Con, Forall, Type, Var, apply
-
-if TYPE_CHECKING:
-    from fcore.sources.haskell.declare.kinds import KindChecker
-
-MOST_EXPANSION = 100_000
-"""The distinct nodes that synonyms may build in one declaration."""
-
-
-def expand(checker: KindChecker, head: Head, args: Sequence[Type], at: int) -> Type:
-    synonym = head.synonym
-    assert synonym is not None
-    checker.expanded += head.size
-    if checker.expanded > MOST_EXPANSION:
-        checker.environment.met_limit = True
-        message = f"expanding `{names.unqualified(synonym.name)}` here builds over {MOST_EXPANSION:,} distinct types"
-        raise checker.refusal(codes.LIMIT_SYNONYM, at, message)
-    values = dict(zip(synonym.params, args))
-    if head.as_written is not None:
-        checker.drops_arguments = True
-        if checker.marks_synonyms:
-            marked = substitute(head.as_written, values), apply(head.constant, args[: head.arity])
-            return App(names.AS_WRITTEN, (apply(marked[0], args[head.arity :]), marked[1]))
-    body = substitute(synonym.body, values) if head.arity else synonym.body
-    return apply(body, args[head.arity :])
+from fcore.diagnostics import DiagnosticError, Related
+from fcore.diagnostics import codes as core
+from fcore.sources.haskell.declare.batch import Batch
+from fcore.sources.haskell.declare.headers import Header, Telescope
+from fcore.sources.haskell.infer.signatures import finished
+from fcore.sources.haskell.infer.validity import Rank
+from fcore.sources.haskell.names.name import Name, Space
+from fcore.sources.haskell.names.order import components, mentioned
+from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.symbols.entities import Synonym
+from fcore.syntax.builtins import CONSTRAINT
 
 
-def expand_again(checker: KindChecker, type_: Type, at: int) -> Type:
-    """Under LiberalTypeSynonyms, a synonym that was passed to another may have found its arguments."""
-    done: dict[Node, Any] = {}
+def define_synonyms(batch: Batch, found: Sequence[Header]) -> None:
+    unit = batch.unit
+    synonyms = {unit.own(Space.TYPE, header.syntax.name): header for header in found}
+    uses = {name: [each for each in mentioned(unit, synonyms[name].syntax) if each in synonyms] for name in synonyms}
+    for cycle in components(synonyms, uses.__getitem__):
+        first, *others = sorted([synonyms[name].syntax for name in cycle], key=lambda syntax: syntax.at)
+        try:
+            if others or cycle[0] in uses[cycle[0]]:
+                related = [Related(unit.syntax.place(each.at), f"`{each.name}` is in the cycle") for each in others]
+                message = f"the type synonym `{first.name}` is defined in terms of itself"
+                raise DiagnosticError(core.SCOPE_CYCLE.at(unit.syntax.place(first.at), message, related=related))
+            _define(batch, cycle[0], synonyms[cycle[0]])
+        except DiagnosticError as error:
+            batch.record(error, first.name)
+            batch.give_up(cycle)
 
-    def change(part: Node, depth: int) -> Any:
-        found = done.get(part)
-        if found is None:
-            if isinstance(part, Forall):
-                variable, body = open_forall(part)
-                found = forall((variable,), change(body, 0))
-            elif isinstance(part, App) and part.head is names.AS_WRITTEN:
-                found = App(part.head, (change(apply(part.args[0], part.args[2:]), 0), part.args[1]))
-            else:
-                found = part if isinstance(part, Var) else part.map(change, depth)
-            if isinstance(found, App) and isinstance(found.head, Con):
-                head = checker.environment.head(found.head.name)
-                if head is not None and head.synonym is not None and len(found.args) >= head.arity:
-                    found = change(expand(checker, head, found.args, at), 0)
-            done[part] = found
-        return found
 
-    return change(type_, 0)  # type: ignore[no-any-return]
+def _define(batch: Batch, name: Name, header: Header) -> None:
+    syntax, checker = header.syntax, batch.checker(header.scoped)
+    assert isinstance(syntax, ast.Synonym)
+    body = checker.check(syntax.body, header.result)
+    if Telescope(header.result).take_all().kind is CONSTRAINT:
+        batch.require("ConstraintKinds", syntax.at, syntax.name, "a synonym for a constraint")
+    checker.validate(body, Rank.NESTED, syntax.body.at)
+    [body] = finished(checker, [body])
+    if (gap := batch.symbols.gap_in(body)) and gap.place is None:
+        batch.give_up([name])  # It builds on one that failed, perhaps by its size, and would only fail again.
+        return
+    place = batch.setting.place(syntax.at)
+    head = batch.symbols.declare(Synonym(name, header.params, header.result, body, header.visibilities, place))
+    batch.setting.undeclared.discard(name)
+    if checker.synonyms.has_dropped:
+        with suppress(DiagnosticError):  # A mark has got into a kind.
+            checker = batch.checker(header.scoped)
+            checker.synonyms.marks_drops = True
+            [head.as_written] = finished(checker, [checker.check(syntax.body, header.result)])

@@ -6,9 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from fcore.driver.interface import Bearing, Conversion, Edit, Remedies
 from fcore.driver.program import Program
 from fcore.kernel import Kernel
-from fcore.sources.haskell.declare.names import ANY
 from fcore.sources.haskell.edits import customs
+from fcore.sources.haskell.names.name import Name, Space
+from fcore.sources.haskell.names.wired import ANY
 from fcore.sources.haskell.parse import ast
+from fcore.sources.haskell.symbols.table import Definition
 from fcore.syntax.builtins import STAR
 from fcore.syntax.types import Eq, Role, Var
 
@@ -16,11 +18,13 @@ _SILENCER = re.compile(r"fcore:\s*ignore\s+leak")
 
 
 class HaskellRemedies(Remedies):
-    def __init__(
-        self, program: Program, kernel: Kernel, origin: Callable[[str], tuple[ast.Module, ast.Declaration]]
-    ) -> None:
-        self._program, self._signature, self._origin = program, kernel.signature, origin
+    def __init__(self, program: Program, kernel: Kernel, definitions: Mapping[Name, Definition]) -> None:
+        self._program, self._signature, self._definitions = program, kernel.signature, definitions
         self._casting: dict[ast.Module, bool] = {}
+
+    def _origin(self, type_name: str) -> tuple[ast.Module, ast.Declaration]:
+        definition = self._definitions[Name.read(Space.TYPE, type_name)]
+        return definition.unit.syntax, definition.syntax
 
     def bearing(self, class_name: str) -> Bearing:
         return customs.bearing(class_name)
@@ -32,7 +36,7 @@ class HaskellRemedies(Remedies):
         return customs.is_unsafe(name)
 
     def is_untyped(self, type_name: str) -> bool:
-        return type_name == ANY
+        return type_name == ANY.name
 
     def is_silenced(self, type_name: str) -> bool:
         module, declaration = self._origin(type_name)

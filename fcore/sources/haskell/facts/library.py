@@ -4,23 +4,14 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fcore.sources.haskell.facts import records
 from fcore.sources.haskell.facts.archive import SHIPPED, Archive, block_for
-from fcore.sources.haskell.facts.model import (
-    Class,
-    ClassInstance,
-    DataCon,
-    FamilyInstance,
-    Flavour,
-    Module,
-    Synonym,
-    TyCon,
-    Value,
-)
-from fcore.syntax.types import Con, Type, bare_spine
+from fcore.sources.haskell.names.modules import LibraryModule
+from fcore.sources.haskell.names.name import Name, Space
+from fcore.sources.haskell.symbols.entities import Class, ClassInstance, ConLike, FamilyInstance, Synonym, TyCon, Value
 
 if TYPE_CHECKING:
     from fcore.sources.haskell.facts.generate import Installed
@@ -33,7 +24,7 @@ class Listed:
 
     __slots__ = ("_found", "_owner", "_text", "heads")
 
-    def __init__(self, owner: str, key: str, text: str) -> None:
+    def __init__(self, owner: Name, key: str, text: str) -> None:
         self._owner, self._text, self.heads = owner, text, key.split(" ")
         self._found: ClassInstance | FamilyInstance | None = None
 
@@ -43,7 +34,7 @@ class Listed:
         return self._found
 
 
-class Library:
+class Facts:
     """The shipped packages and, with `ask_ghc`, the installed ones. An entity is decoded once."""
 
     def __init__(self, ask_ghc: bool = False) -> None:
@@ -51,9 +42,9 @@ class Library:
         self._installed: Installed | None = None
         self._archives = [Archive(SHIPPED)]
         self._requested: set[str] = set()
-        self._modules: dict[tuple[str, str], Module] = {}
-        self._entities: defaultdict[str, dict[str, Any]] = defaultdict(dict)
-        self._listed: dict[str, tuple[int, list[Listed]]] = {}
+        self._modules: dict[tuple[str, str], LibraryModule] = {}
+        self._entities: defaultdict[str, dict[Name, Any]] = defaultdict(dict)
+        self._listed: dict[Name, tuple[int, list[Listed]]] = {}
         """By class or family, with the number of archives that have been read for it."""
 
     def _ghc(self) -> Installed:
@@ -76,7 +67,7 @@ class Library:
             self._requested |= new
             self._archives += [Archive(path) for path in self._ghc().archives(new, self._loaded())]
 
-    def module(self, name: str, packages: Container[str] | None = None) -> Module | None:
+    def module(self, name: str, packages: Container[str] | None = None) -> LibraryModule | None:
         """An exposed module. Where several packages have it, one of `packages` is preferred."""
         self.request([name])
         offers = [line for archive in self._archives for line in archive.lines(f"exports {name}")]
@@ -87,59 +78,34 @@ class Library:
             self._modules[package, name] = records.module(name, package, json.loads(text))
         return self._modules[package, name]
 
-    def _entity(self, space: str, name: str, decode: Callable[[str, Any], _Entity]) -> _Entity | None:
-        decoded: dict[str, _Entity] = self._entities[space]
+    def _entity(self, sort: str, name: Name, decode: Callable[[Name, Any], _Entity]) -> _Entity | None:
+        decoded: dict[Name, _Entity] = self._entities[sort]
         if name not in decoded:
-            block = block_for(space, name)
+            key = name.constant.name if sort == "promoted" else name.fc
             for archive in self._archives:
-                if (written := archive.record(block, name)) is not None:
+                if (written := archive.record(block_for(sort, key), key)) is not None:
                     decoded[name] = decode(name, written)
                     break
         return decoded.get(name)
 
-    def type(self, name: str) -> TyCon | Synonym | None:
-        found = self._entity("promoted" if name.startswith("'") else "types", name, records.type_)
+    def type(self, name: Name) -> TyCon | Synonym | None:
+        found = self._entity("promoted" if name.space is Space.VALUE else "types", name, records.type_)
         return found[0] if found else None
 
-    def class_(self, name: str) -> Class | None:
+    def class_(self, name: Name) -> Class | None:
         found = self._entity("types", name, records.type_)
         return found[1] if found else None
 
-    def constructor(self, name: str) -> DataCon | None:
+    def constructor(self, name: Name) -> ConLike | None:
         return self._entity("constructors", name, records.constructor)
 
-    def value(self, name: str) -> Value | None:
+    def value(self, name: Name) -> Value | None:
         return self._entity("values", name, records.value)
 
-    def listed(self, owner: str) -> list[Listed]:
+    def instances(self, owner: Name) -> list[Listed]:
         """Every instance of a class or an open family, at no cost for those that are not decoded."""
         read, found = self._listed.get(owner, (0, []))
         for archive in self._archives[read:]:
-            found += [Listed(owner, key, text) for key, text in archive.lines(f"instances {owner}")]
+            found += [Listed(owner, key, text) for key, text in archive.lines(f"instances {owner.fc}")]
         self._listed[owner] = len(self._archives), found
         return found
-
-    def _candidates(self, owner: str, args: Sequence[Type]) -> list[ClassInstance | FamilyInstance]:
-        found = self.listed(owner)
-        for position, arg in enumerate(args):
-            if found and (head := self._rigid_head(arg)):
-                found = [each for each in found if position >= len(each.heads) or each.heads[position] in ("", head)]
-        return [each.decoded() for each in found]
-
-    def _rigid_head(self, type_: Type) -> str | None:
-        head = bare_spine(type_)[0]
-        if not isinstance(head, Con):
-            return None
-        found = self.type(head.name)
-        return None if isinstance(found, TyCon) and found.flavour is Flavour.FAMILY else head.name
-
-    def class_instances(self, name: str, args: Sequence[Type] = ()) -> list[ClassInstance]:
-        """The class's instances, but for those whose arguments' heads clash with `args`.
-
-        Only a library's families are known here: pass a variable for an application of the program's own.
-        """
-        return [each for each in self._candidates(name, args) if isinstance(each, ClassInstance)]
-
-    def family_instances(self, name: str, args: Sequence[Type] = ()) -> list[FamilyInstance]:
-        """Likewise, for an open family."""
-        return [each for each in self._candidates(name, args) if isinstance(each, FamilyInstance)]

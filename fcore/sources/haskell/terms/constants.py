@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 
-from fcore.sources.haskell.terms import wired
+from fcore.sources.haskell.infer.environment import Environment
+from fcore.sources.haskell.infer.evidence import Argument
+from fcore.sources.haskell.names import wired
+from fcore.sources.haskell.symbols.polytypes import sides
 from fcore.sources.haskell.terms.context import Known
 from fcore.sources.haskell.terms.linker import Linkable, Linker
 from fcore.sources.haskell.terms.matches import wrapped
-from fcore.sources.haskell.terms.tree import Argument, Inline
-from fcore.sources.haskell.terms.world import World, sides
+from fcore.sources.haskell.terms.tree import Inline, abstraction, list_of
 from fcore.syntax.binding import forall, open_foralls
 from fcore.syntax.builtins import CHAR, CONSTRAINT, INTEGER, STAR, arrow
 from fcore.syntax.coercions import AxiomCo, Coercion, Sym
 from fcore.syntax.declarations import Newtype
 from fcore.syntax.terms import Branch, Case, CastTerm, Construct, Global, Lam, Literal, Local, Term, TyLam, call
-from fcore.syntax.types import Con, Eq, Lit, Role, Type, Var, bare_spine, uncast
+from fcore.syntax.types import Eq, Lit, Role, Type, Var, bare_spine, uncast
 
-_SINGLETONS = {"GHC.TypeNats.KnownNat": "GHC.TypeNats.SNat", "GHC.TypeLits.KnownSymbol": "GHC.TypeLits.SSymbol"}
+_NATURAL = Construct(wired.NATURAL.name)
 _LONGEST_NAME = 40
 
 
@@ -41,18 +43,17 @@ def coerce() -> Known:
 
 
 class Constants:
-    def __init__(self, world: World, linker: Linker) -> None:
-        self._world, self._linker = world, linker
+    def __init__(self, environment: Environment, linker: Linker) -> None:
+        self._environment, self._linker = environment, linker
         self._strings: dict[str, Term] = {}
 
     def string(self, text: str) -> Term:
         """A definition that is named after its text, which reads better than a cell for each character."""
-        self._world.declare(wired.STRING)
         if not text:
-            return wired.list_term(CHAR, [])
+            return list_of(CHAR, [])
         if text not in self._strings:
             name = f'"{text}"' if len(text) <= _LONGEST_NAME else f'"{text[:_LONGEST_NAME]}…"{len(self._strings)}'
-            linkable = Linkable(name, wired.STRING, lambda: wired.list_term(CHAR, [Literal(each) for each in text]))
+            linkable = Linkable(name, wired.STRING, lambda: list_of(CHAR, [Literal(each) for each in text]))
             self._strings[text] = self._linker.reference(linkable)
         return self._strings[text]
 
@@ -61,50 +62,43 @@ class Constants:
 
     def unused(self, type_: Type) -> Term:
         """What fills a dictionary's place that nothing reads. `raise` cannot make a dictionary, but a loop can."""
-        is_dictionary = self._world.kernel.kind_of(type_) is CONSTRAINT
+        is_dictionary = self._environment.kind_of(type_) is CONSTRAINT
         variable = Var("a", CONSTRAINT if is_dictionary else STAR)
         name = "$unusedDictionary" if is_dictionary else "$unused"
         linkable = Linkable(name, forall([variable], variable), lambda: TyLam(variable, call(Global(name), variable)))
         return call(self._linker.reference(linkable), type_)
 
-    def dictionary(self, constraint: Type) -> Term | None:
-        head, args = bare_spine(constraint)
-        assert isinstance(head, Con)
-        index = uncast(args[0]) if args else None
-        if not isinstance(index, Lit):
-            return None
-        constructor = Construct(wired.dictionary_constructor(head.name))
-        if head is wired.IMPLICIT_PARAMETER and args[1] is wired.CALL_STACK:
+    def dictionary(self, constraint: Type) -> Term:
+        """For `KnownNat` or `KnownSymbol` of a literal, or for a call stack."""
+        (head, args), constructor = bare_spine(constraint), self._constructor(constraint)
+        if head is wired.IMPLICIT_PARAMETER:
             return call(constructor, *args, Construct("GHC.Stack.Types.EmptyCallStack"))
-        if head.name not in _SINGLETONS:
-            return None
-        value = (
-            self.string(index.value)
-            if isinstance(index.value, str)
-            else call(Construct(wired.NATURAL), integer(index.value))
-        )
-        return call(constructor, index, CastTerm(value, Sym(self._unwrapping(head, index))))
+        index = uncast(args[0])
+        assert isinstance(index, Lit)
+        value = self.string(index.value) if isinstance(index.value, str) else call(_NATURAL, integer(index.value))
+        return call(constructor, index, CastTerm(value, Sym(self._unwrapping(constraint, index))))
 
-    def _unwrapping(self, class_: Con, index: Type) -> Coercion:
-        singleton = self._world.kernel.signature.types[_SINGLETONS[class_.name]]
-        assert isinstance(singleton, Newtype)
-        return AxiomCo(singleton.axiom, 0, (index,))
+    def _constructor(self, constraint: Type) -> Construct:
+        class_ = self._environment.symbols.class_of(constraint)
+        assert class_ is not None
+        return Construct(class_.dictionary_constructor)
+
+    def _unwrapping(self, constraint: Type, index: Type) -> Coercion:
+        """The class's one method is a newtype, such as `SNat n`."""
+        class_ = self._environment.symbols.class_of(constraint)
+        singleton = self._environment.symbols.tycon(class_.methods[0].type) if class_ else None
+        assert singleton is not None and isinstance(singleton.declaration, Newtype)
+        self._environment.theory.kernel(constraint)
+        return AxiomCo(singleton.declaration.axiom, 0, (index,))
 
     def reflection(self, type_: Type) -> Term:
         """The code of `natVal` or `symbolVal`, given its type: the dictionary holds the answer."""
         variables, rest = open_foralls(type_)
         constraint, rest = sides(rest)
         proxy, result = sides(rest)
-        class_, (index,) = bare_spine(constraint)
-        assert isinstance(class_, Con)
         dictionary, singleton, number = Local("d"), Local("singleton"), Local("n")
-        body: Term = CastTerm(singleton, self._unwrapping(class_, index))
+        body: Term = CastTerm(singleton, self._unwrapping(constraint, bare_spine(constraint)[1][0]))
         if result is INTEGER:
-            body = Case(body, result, (Branch(Construct(wired.NATURAL), (number,), number),))
-        body = Case(
-            dictionary, result, (Branch(Construct(wired.dictionary_constructor(class_.name)), (singleton,), body),)
-        )
-        body = Lam(dictionary, constraint, Lam(Local("_"), proxy, body))
-        for variable in reversed(variables):
-            body = TyLam(variable, body)
-        return body
+            body = Case(body, result, (Branch(_NATURAL, (number,), number),))
+        body = Case(dictionary, result, (Branch(self._constructor(constraint), (singleton,), body),))
+        return abstraction(variables, [(constraint, dictionary)], Lam(Local("_"), proxy, body))

@@ -1,37 +1,29 @@
-"""The state of inference, and the steps that every rule uses: instantiating, skolemising, and equating."""
+"""The state of inference for one piece of code, and the steps that every typing rule uses."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, NoReturn, Protocol
 
-from fcore.diagnostics import Code, DiagnosticError
-from fcore.diagnostics import codes as core
-from fcore.solve import build
-from fcore.sources.haskell.declare.names import special_syntax
-from fcore.sources.haskell.declare.signatures import Scheme
-from fcore.sources.haskell.facts.model import Export, Visibility
-from fcore.sources.haskell.parse import ast, fixity
+from fcore.diagnostics import Code
+from fcore.sources.haskell.codes import terms as codes
+from fcore.sources.haskell.infer.constraints import Origin, Scope
+from fcore.sources.haskell.infer.setting import Setting
+from fcore.sources.haskell.infer.signatures import Scheme
+from fcore.sources.haskell.infer.solver import ConstraintSolver, Wrapper
+from fcore.sources.haskell.infer.variables import Meta, shallow
+from fcore.sources.haskell.names.name import Name
 from fcore.sources.haskell.parse import expressions as syntax
-from fcore.sources.haskell.terms import codes, wired
-from fcore.sources.haskell.terms.constraints import Origin, Scope
-from fcore.sources.haskell.terms.constructors import Shape
-from fcore.sources.haskell.terms.naming import RESOLVED, Names
-from fcore.sources.haskell.terms.solver import ConstraintSolver
-from fcore.sources.haskell.terms.variables import Meta, shallow, zonk
-from fcore.sources.haskell.terms.world import is_sigma
-from fcore.syntax.binding import instantiate, substitute
-from fcore.syntax.builtins import ARROW, FAT_ARROW, STAR
+from fcore.sources.haskell.parse import fixity
+from fcore.sources.haskell.symbols.entities import ConLike, Visibility
+from fcore.sources.haskell.symbols.polytypes import is_sigma
+from fcore.sources.haskell.terms.constructors import Encoding
+from fcore.syntax.binding import substitute
+from fcore.syntax.builtins import ARROW, STAR
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.terms import Apply, CastTerm, Term
-from fcore.syntax.types import App, Eq, Forall, Role, Type, Var
+from fcore.syntax.terms import CastTerm, Term
+from fcore.syntax.types import App, Type
 
-_Checked = TypeVar("_Checked")
-_SIDES = {"infixl": "left", "infixr": "right", "infix": "none"}
-_CHANGE_MEANING = frozenset(
-    {"ApplicativeDo", "LinearTypes", "MonadComprehensions", "RebindableSyntax", "Strict"}
-    | {"LexicalNegation", "NegativeLiterals", "NumDecimals"}
-)
 _ABSENT: Any = object()
 
 
@@ -44,27 +36,28 @@ class Known(NamedTuple):
 
     term: Term
     type: Type
-    inferred: Sequence[bool] = ()
-    """For each leading binder, whether a type application passes over it."""
+    visibilities: Sequence[Visibility] = ()
+    """Of the leading binders. Any others are specified."""
     is_closed: bool = True
     """Whether it is bound by `let` at a closed type, so that a binding that uses it may be generalised."""
     levities: int = 0
     """How many type arguments come first in GHC, for representations, that are left out here."""
 
 
-def skipped(visibilities: Sequence[Visibility]) -> list[bool]:
-    return [each is Visibility.INFERRED for each in visibilities]
-
-
 class Globals(Protocol):
-    def value(self, name: str) -> Known | None:
+    """What the rules need of the top level and the libraries."""
+
+    refinements: list[tuple[Scope, Origin]]
+    """The scopes of the matches that bring equalities, for λ='s check that each can be reached."""
+
+    def value(self, name: Name) -> Known | None:
         """A function, a method or a selector. Raises UncheckedError if its type could not be found."""
 
-    def is_closed(self, name: str) -> bool: ...
+    def is_closed(self, name: Name) -> bool: ...
 
-    def shape(self, constructor: str) -> Shape | None: ...
+    def encoding(self, constructor: Name) -> Encoding | None: ...
 
-    def having_field(self, field: str) -> Sequence[Shape]: ...
+    def having_field(self, field: Name) -> Sequence[ConLike]: ...
 
     def integer(self, value: int, type_: Type, dictionary: Term) -> Term: ...
 
@@ -73,32 +66,46 @@ class Globals(Protocol):
     def failure(self, message: str, type_: Type) -> Term: ...
 
 
+class Judgements(NamedTuple):
+    """Those that every other rule comes back to, as patterns and bindings hold expressions."""
+
+    check: Callable[[Context, syntax.Expression, Type], Term]
+    local_bindings: Callable[[Context, Sequence[syntax.Local], Type], Wrapper]
+    infer: Callable[[Context, syntax.Expression], tuple[Term, Type]]
+
+
 class Context:
-    def __init__(self, solver: ConstraintSolver, names: Names, globals_: Globals, scope: Scope) -> None:
-        self.solver, self.names, self.globals, self.scope = solver, names, globals_, scope
-        self.world, self.extensions = solver.world, names.extensions
+    """Γ: the local variables, type variables and fixities in scope, and the implication that constraints go to.
+
+    What is bound, or entered, inside `with context:` is left again at its end.
+    """
+
+    def __init__(self, solver: ConstraintSolver, setting: Setting, globals_: Globals, judgements: Judgements) -> None:
+        self.solver, self.setting, self.globals, self._judgements = solver, setting, globals_, judgements
+        self.environment, self.symbols, self.extensions = setting.environment, setting.symbols, setting.extensions
+        self.scope = Scope()
         self.values: dict[str, Known] = {}
         self.types: dict[str, Type] = {}
         self.fixities: dict[str, fixity.Precedence] = {}
-        self._hidden: list[tuple[dict[str, Any], str, Any]] = []
-        self._role = Role.R if solver.setting.transparent else Role.N
+        self.free_variables: dict[syntax.Function | syntax.PatternBinding, frozenset[str]] = {}
+        """Of the bindings whose dependencies have been worked out."""
+        self._shadowed: list[tuple[dict[str, Any], str, Any]] = []
+        self._marks: list[tuple[int, Scope]] = []
 
-    # Scopes.
+    def __enter__(self) -> None:
+        self._marks.append((len(self._shadowed), self.scope))
 
-    def mark(self) -> tuple[int, Scope]:
-        return len(self._hidden), self.scope
-
-    def restore(self, mark: tuple[int, Scope]) -> None:
-        size, self.scope = mark
-        while len(self._hidden) > size:
-            table, name, value = self._hidden.pop()
+    def __exit__(self, *_: object) -> None:
+        size, self.scope = self._marks.pop()
+        while len(self._shadowed) > size:
+            table, name, value = self._shadowed.pop()
             if value is _ABSENT:
                 del table[name]
             else:
                 table[name] = value
 
     def enter(self, table: dict[str, Any], name: str, value: object) -> None:
-        self._hidden.append((table, name, table.get(name, _ABSENT)))
+        self._shadowed.append((table, name, table.get(name, _ABSENT)))
         table[name] = value
 
     def bind(self, name: str, known: Known) -> None:
@@ -106,8 +113,10 @@ class Context:
         if name in self.fixities:
             self.enter(self.fixities, name, fixity.DEFAULT)
 
+    # Refusals.
+
     def refuse(self, code: Code, at: int, message: str, *hints: str) -> NoReturn:
-        raise DiagnosticError(code.at(self.names.place(at), message, help=hints))
+        raise self.setting.refusal(code, at, message, *hints)
 
     def unsupported(self, at: int, what: str) -> NoReturn:
         self.refuse(codes.UNSUPPORTED_TERM, at, f"{what} is outside the subset that is checked")
@@ -116,119 +125,32 @@ class Context:
         if self.extensions.isdisjoint(extensions):
             self.refuse(codes.EXTENSION, at, f"{what} needs {' or '.join(extensions)}")
 
-    def require_usual_meaning(self, at: int) -> None:
-        for extension in sorted(self.extensions & _CHANGE_MEANING):
-            self.unsupported(at, extension)
-
-    # Names.
-
-    def resolve(self, name: syntax.Var | syntax.Con) -> Export:
-        if name.qualifier is RESOLVED:
-            return Export(name.name)
-        special = special_syntax(name.name) if isinstance(name, syntax.Con) else None
-        return Export(special) if special else self.names.value(name.name, name.qualifier, name.at)
-
-    def variable(self, name: syntax.Var) -> Known:
-        known = None if name.qualifier else self.values.get(name.name)
-        if known is None:
-            if name.name == "_":
-                self.refuse(core.SCOPE_UNKNOWN, name.at, "this hole is yet to be filled")
-            known = self.globals.value(self.resolve(name).name)
-            if known is None and self.globals.having_field(self.resolve(name).name):
-                self.refuse(
-                    codes.MALFORMED, name.at, f"`{name.name}` has an existential type", "match on its constructor"
-                )
-            if known is None:
-                self.refuse(codes.UNSUPPORTED_TERM, name.at, f"the type of `{name.name}` is not known")
-        return known
-
-    def shape(self, name: syntax.Con) -> Shape:
-        shape = self.globals.shape(self.resolve(name).name)
-        if shape is None:
-            self.unsupported(name.at, f"the declaration of `{name.name}`")
-        return shape
-
-    def fixity_of(self, operator: syntax.Var | syntax.Con) -> fixity.Precedence:
-        if not operator.qualifier and operator.name in self.values:
-            return self.fixities.get(operator.name, fixity.DEFAULT)
-        if operator.name == ":":
-            return "right", 5
-        side, level = self.resolve(operator).fixity
-        return _SIDES[side], level
-
-    def refuse_fixities(self, clash: fixity.FixityClash[Any], at: int) -> NoReturn:
-        first, second = [f"`{each.name}`" if each else "a prefix minus" for each in (clash.first, clash.second)]
-        self.refuse(codes.MALFORMED, at, f"{first} and {second} cannot be mixed without parentheses")
-
-    # Written types.
-
-    def signature(self, node: ast.Type) -> Scheme:
-        scheme = self._kind_checked(lambda bound: self.names.signature(node, bound))
-        self._admit(scheme.type, node.at)
-        return scheme
-
-    def open_type(self, node: ast.Type, kind: Type, binds: bool = False) -> Type:
-        """Its wildcards become metavariables, as do the variables that it binds."""
-        kind = zonk(kind)
-        found = self._kind_checked(lambda bound: self.names.open_type(node, bound, binds, None if kind.free else kind))
-        self._admit(found.type, node.at)
-        self.world.declare(found.kind)
-        unknown = {*found.holes, *found.bound.values()}
-        metas: dict[Var, Type] = {}
-
-        def meta_for(variable: Var) -> Type:
-            if variable not in metas:
-                for each in sorted(variable.kind.free & unknown, key=lambda each: each.serial):
-                    meta_for(each)
-                metas[variable] = self.meta(substitute(variable.kind, metas), variable.name)
-            return metas[variable]
-
-        for variable in found.holes:
-            meta_for(variable)
-        for name, variable in found.bound.items():
-            self.enter(self.types, name, meta_for(variable))
-        proof = self.equate(substitute(found.kind, metas), kind, node.at, Role.N)
-        return build.cast_type(substitute(found.type, metas), proof) if proof else substitute(found.type, metas)
-
-    def _admit(self, type_: Type, at: int) -> None:
-        self.world.declare(type_)
-        if (doubt := self.world.environment.doubt_in(type_)) is not None:
-            if doubt.place is None:
-                raise UncheckedError
-            message = f"this type is not known: {doubt.cause}"
-            raise DiagnosticError(
-                codes.UNSUPPORTED_TERM.at(self.names.place(at), message, details={"cause": doubt.cause})
-            )
-
-    def _kind_checked(self, check: Callable[[Mapping[str, Type]], _Checked]) -> _Checked:
-        """The kind checker knows no givens, and cannot solve our metavariables: its refusal may be wrong."""
-        bound = {name: zonk(type_) for name, type_ in self.types.items()}
-        try:
-            return check(bound)
-        except DiagnosticError as error:
-            kinds = [self.world.kind_of(each) for each in bound.values()]
-            has_metas = any(isinstance(variable, Meta) for kind in kinds for variable in zonk(kind).free)
-            may_refine = self.scope.barrier > 0 and any(self.world.features(kind) or kind.free for kind in kinds)
-            if error.diagnostic.code == core.KIND_MISMATCH.name and (has_metas or may_refine):
-                message = "whether this type is well kinded depends on what inference learns of kinds"
-                raise DiagnosticError(codes.UNSUPPORTED_TERM.at(error.diagnostic.place, message)) from None
-            raise
-
     # Judgements.
+
+    def check(self, expression: syntax.Expression, expected: Type) -> Term:
+        return self._judgements.check(self, expression, expected)
+
+    def infer(self, expression: syntax.Expression) -> tuple[Term, Type]:
+        return self._judgements.infer(self, expression)
+
+    def local_bindings(self, declarations: Sequence[syntax.Local], result: Type) -> Wrapper:
+        """Brings them into scope. The function binds them around a term."""
+        return self._judgements.local_bindings(self, declarations, result)
+
+    # Constraints.
+
+    def origin(self, at: int, why: str = "") -> Origin:
+        return Origin(self.setting, at, why)
 
     def meta(self, kind: Type = STAR, name: str = "t") -> Meta:
         return Meta(name, kind, self.scope.level)
 
-    def equate(self, found: Type, expected: Type, at: int, role: Role | None = None) -> Coercion | None:
+    def equate(self, found: Type, expected: Type, at: int) -> Coercion | None:
         """None if the types are identical."""
-        if found is expected or self.solver.unifier.unify(found, expected, self.scope.barrier):
-            return None
-        goal = Eq(self._role if role is None else role, found, expected)
-        return self.solver.postpone(goal, Origin(self.names, at), self.scope)
+        return None if found is expected else self.solver.equate(found, expected, Origin(self.setting, at), self.scope)
 
     def cast(self, term: Term, found: Type, expected: Type, at: int) -> Term:
-        proof = self.equate(found, expected, at)
-        return term if proof is None else CastTerm(term, proof)
+        return cast(term, self.equate(found, expected, at))
 
     def split_function(self, type_: Type, at: int, is_applied: bool) -> tuple[Type, Type, Coercion | None]:
         """The argument and the result; and the cast to their arrow if it is applied, or else from that."""
@@ -240,27 +162,15 @@ class Context:
         return argument, result, self.equate(type_, function, at) if is_applied else self.equate(function, type_, at)
 
     def instantiate(self, term: Term, sigma: Type, origin: Origin) -> tuple[Term, Type]:
-        while True:
-            if isinstance(sigma, Forall):
-                arguments: list[Type | Coercion] = []
-                while isinstance(sigma, Forall):
-                    domain = instantiate(sigma.domain, arguments)
-                    if isinstance(domain, Eq):
-                        arguments.append(self.solver.postpone(domain, origin, self.scope))
-                    else:
-                        arguments.append(Meta(sigma.name, domain, self.scope.level))
-                    term, sigma = Apply(term, arguments[-1]), sigma.body
-                sigma = instantiate(sigma, arguments)
-            if not (isinstance(sigma, App) and sigma.head is FAT_ARROW):
-                return term, sigma
-            term, sigma = Apply(term, self.solver.want_dictionary(sigma.args[0], origin, self.scope)), sigma.args[1]
+        return self.solver.instantiate(term, sigma, origin, self.scope)
 
-    def skolemise(
-        self, sigma: Type, scheme: Scheme | None = None, opaque: int = 0
-    ) -> tuple[Type, Callable[[Term], Term]]:
-        """Enters a scope, in which the scheme's scoped variables are bound. The caller restores."""
+    def subsume(self, term: Term, found: Type, expected: Type, origin: Origin) -> Term:
+        return self.solver.subsume(term, found, expected, origin, self.scope)
+
+    def skolemise(self, sigma: Type, scheme: Scheme | None = None, opaque: int = 0) -> tuple[Type, Wrapper]:
+        """Enters a scope, in which the scheme's scoped variables are bound."""
         if not is_sigma(sigma):
-            return sigma, _unchanged
+            return sigma, unchanged
         self.scope = Scope(self.scope)
         names = [each.name for each in scheme.variables] if scheme else ()
         found = self.solver.skolemise(sigma, self.scope, names, opaque)
@@ -269,24 +179,13 @@ class Context:
                 self.enter(self.types, name, substitute(variable, dict(zip(scheme.variables, self.scope.skolems))))
         return found
 
-    def subsume(self, term: Term, found: Type, expected: Type, origin: Origin) -> Term:
-        """GHC 9.0's simple subsumption: only the outermost binders and contexts may differ."""
-        mark = self.mark()
-        rho, close = self.skolemise(expected)
-        term, type_ = self.instantiate(term, found, origin)
-        term = close(self.cast(term, type_, rho, origin.at))
-        self.restore(mark)
-        return term
-
-    def list_item(self, type_: Type, at: int) -> tuple[Type, Coercion | None]:
-        """The type of the items, and the proof that their list is the type."""
-        type_ = shallow(type_)
-        if isinstance(type_, App) and type_.head is wired.LIST:
-            return type_.args[0], None
-        self.world.declare(wired.LIST)
-        item = self.meta(name="a")
-        return item, self.equate(wired.list_of(item), type_, at)
+    def failing(self, what: str) -> Callable[[Type], Term]:
+        return lambda type_: self.globals.failure(f"no match in {what}", type_)
 
 
-def _unchanged(term: Term) -> Term:
+def cast(term: Term, proof: Coercion | None) -> Term:
+    return term if proof is None else CastTerm(term, proof)
+
+
+def unchanged(term: Term) -> Term:
     return term

@@ -1,23 +1,43 @@
 """Which names a binding binds, and which it uses: what decides the order of inference."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
+from fcore.sources.haskell.infer.setting import ModuleSetting
+from fcore.sources.haskell.names.order import components
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse import expressions as syntax
+from fcore.sources.haskell.terms.context import Context
+from fcore.sources.haskell.terms.records import wildcard_fields
 
 Binding = syntax.Function | syntax.PatternBinding
-WildcardFields = Callable[[syntax.Con, Sequence[syntax.Var]], dict[int, str]]
 
 TYPE_MARK = "'"
 """Put before a type variable's name, to tell it from a term's."""
 
 
 class Dependencies:
-    def __init__(self, wildcard_fields: WildcardFields, module: str) -> None:
-        """A name that is qualified by `module` is counted as if it were not."""
-        self._wildcard_fields, self._module = wildcard_fields, module
-        self._used: dict[Binding, frozenset[str]] = {}
+    """A view of the context, for finding free variables. A name that its own module qualifies counts as unqualified."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._used = context, context.free_variables
+        self._module = context.setting.unit.syntax.name if isinstance(context.setting, ModuleSetting) else ""
+
+    def in_order(self, bindings: Sequence[Binding], ignored: Container[str] = ()) -> list[list[Binding]]:
+        """The mutually recursive groups, each after those that it uses. Uses of `ignored` names do not count."""
+        if len(bindings) == 1:
+            return [list(bindings)]
+        position = {each: index for index, each in enumerate(bindings)}
+        owners = {name: each for each in bindings for name in self.bound_by(each) if name not in ignored}
+
+        def uses(binding: Binding) -> list[Binding]:
+            found = {owners[name] for name in self.used_by(binding) if name in owners} if owners else ()
+            return sorted(found, key=position.__getitem__)
+
+        return [sorted(group, key=position.__getitem__) for group in components(bindings, uses)]
+
+    def is_recursive(self, group: Sequence[Binding]) -> bool:
+        return len(group) > 1 or not self.used_by(group[0]).isdisjoint(self.bound_by(group[0]))
 
     def bound_by(self, binding: Binding) -> list[str]:
         if isinstance(binding, syntax.Function):
@@ -62,7 +82,7 @@ class Dependencies:
             for field in getattr(node, "__match_args__", ())[1:]:
                 self._any(getattr(node, field), used)
             if isinstance(node, syntax.Record) and node.wildcard and isinstance(node.subject, syntax.Con):
-                used.update(self._wildcard_fields(node.subject, [each.field for each in node.fields]).values())
+                used.update(wildcard_fields(self._context, node.subject, [each.field for each in node.fields]).values())
 
     def _under(
         self, patterns: Iterable[syntax.Pattern], statements: Sequence[syntax.Statement], body: Any, used: set[str]
@@ -103,7 +123,7 @@ class Dependencies:
         elif isinstance(node, syntax.PAnnotated):
             self._any(node.type, used)
         elif isinstance(node, syntax.PRecord) and node.wildcard:
-            bound += self._wildcard_fields(node.constructor, [each.field for each in node.fields]).values()
+            bound += wildcard_fields(self._context, node.constructor, [each.field for each in node.fields]).values()
         if hasattr(node, "pattern"):
             self._pattern(node.pattern, bound, used)
         for field in ("arguments", "operands", "fields", "items"):

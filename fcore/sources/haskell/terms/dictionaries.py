@@ -7,151 +7,145 @@ place holds `unused`, so that `length` does not bring all of Foldable with it.
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from fcore.sources.haskell.declare.kinds import qualify
-from fcore.sources.haskell.declare.names import unqualified
-from fcore.sources.haskell.facts.model import Class, ClassInstance, Method
-from fcore.sources.haskell.terms import wired
+from fcore.sources.haskell.infer.environment import Environment
+from fcore.sources.haskell.infer.evidence import Argument, BuiltIn, Evidence, InstanceFunction
+from fcore.sources.haskell.names.name import Name
+from fcore.sources.haskell.symbols.entities import Class, ClassInstance, Method
 from fcore.sources.haskell.terms.constants import Constants
+from fcore.sources.haskell.terms.finish import Symbolic
 from fcore.sources.haskell.terms.linker import Linkable, Linker
-from fcore.sources.haskell.terms.tree import Argument, Evidence, Inline
-from fcore.sources.haskell.terms.world import World
-from fcore.syntax.binding import forall, substitute
-from fcore.syntax.terms import Apply, Branch, Case, Construct, Global, Lam, Local, Term, TyLam, call
-from fcore.syntax.types import Con, Type, Var, apply, bare_spine
+from fcore.sources.haskell.terms.tree import Inline, abstraction
+from fcore.syntax.terms import Apply, Branch, Case, Construct, Global, Local, Term, call
+from fcore.syntax.types import Type, Var, bare_spine
 
-MemberCode = Callable[[ClassInstance, int], Term | None]
+MemberCode = Callable[[ClassInstance, Class, int], Term | None]
 """Makes a member that the program does not define itself. Superclasses are numbered first, then methods."""
 
 
-def member_types(class_: Class, args: Sequence[Type]) -> list[Type]:
-    values = dict(zip(class_.params, args))
-    return [substitute(each, values) for each in (*class_.superclasses, *[method.type for method in class_.methods])]
-
-
-def over_class(class_: Class, body: Type) -> Type:
-    return forall(class_.params, qualify([apply(Con(class_.name), class_.params)], body))
-
-
-def over_instance(instance: ClassInstance, body: Type) -> Type:
-    return forall(instance.variables, qualify(instance.context, body))
+def member_types(class_: Class, constraint: Type) -> list[Type]:
+    return class_.at(bare_spine(constraint)[1], [*class_.superclasses, *[method.type for method in class_.methods]])
 
 
 def member_name(instance: ClassInstance, class_: Class, index: int) -> str:
     position = index - len(class_.superclasses)
-    return f"{instance.name}.{f'super{index}' if position < 0 else unqualified(class_.methods[position].name)}"
+    return f"{instance.name}.{f'super{index}' if position < 0 else class_.methods[position].name.text}"
 
 
 def default_name(method: Method) -> str:
-    plain = unqualified(method.name)
-    return f"{method.name.removesuffix(plain)}$dm{plain}"
+    return method.name.beside(f"$dm{method.name.text}")
+
+
+def default_type(class_: Class, method: Method) -> Type:
+    return class_.over(method.default_signature or method.type)
 
 
 def abstracted(variables: Sequence[Var], context: Sequence[Type], body: Callable[[list[Argument]], Term]) -> Term:
     """A function of the types and the dictionaries, whose body is given them."""
     dictionaries = [Local("d") for _ in context]
-    term = body([*variables, *dictionaries])
-    for dictionary, constraint in zip(reversed(dictionaries), reversed(context)):
-        term = Lam(dictionary, constraint, term)
-    for variable in reversed(variables):
-        term = TyLam(variable, term)
-    return term
+    return abstraction(variables, list(zip(context, dictionaries)), body([*variables, *dictionaries]))
+
+
+def known_instance(dictionary: Argument | None) -> tuple[ClassInstance, list[Argument]] | None:
+    """The instance whose dictionary it is, with that instance's arguments."""
+    while isinstance(dictionary, Evidence) and not dictionary.shared:
+        dictionary = dictionary.term
+    arguments: list[Argument] = []
+    while isinstance(dictionary, Apply):
+        arguments.append(dictionary.argument)
+        dictionary = dictionary.function
+    return (dictionary.instance, arguments[::-1]) if isinstance(dictionary, InstanceFunction) else None
 
 
 class Dictionaries:
-    def __init__(self, world: World, linker: Linker, constants: Constants, member_code: MemberCode) -> None:
-        self._world, self._linker, self._member_code = world, linker, member_code
-        self._constants, self.built_in = constants, constants.dictionary
-        self._references: dict[str, Inline] = {}
-        self._instances: dict[Term, ClassInstance] = {}
-        self._packed: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    """Gives FC definitions to the instances, methods and superclasses that evidence names."""
+
+    def __init__(self, environment: Environment, linker: Linker, constants: Constants, member_code: MemberCode) -> None:
+        self._environment, self._linker, self._constants, self._member_code = (
+            environment,
+            linker,
+            constants,
+            member_code,
+        )
+        self._references: dict[ClassInstance, Inline] = {}
+        self._packed: defaultdict[Name, dict[str, None]] = defaultdict(dict)
         """By class, the instances that have a dictionary."""
-        self._taken: set[tuple[str, int]] = set()
+        self._taken: set[tuple[Name, int]] = set()
         self.defined: set[str] = set()
         """The members that the program's modules define themselves."""
 
+    def meaning(self, evidence: Symbolic) -> Term:
+        if isinstance(evidence, InstanceFunction):
+            return self.instance(evidence.instance)
+        if isinstance(evidence, BuiltIn):
+            return self._constants.dictionary(evidence.constraint)
+        class_, index = evidence.class_, evidence.index
+        return self._selector(class_, index, class_.name.beside(f"$p{index}{class_.name.text}"))
+
     def class_of(self, instance: ClassInstance) -> Class:
-        class_ = self._world.class_of(instance.head)
+        class_ = self._environment.symbols.class_of(instance.head)
         assert class_ is not None
         return class_
 
     def instance(self, instance: ClassInstance) -> Term:
-        if instance.name not in self._references:
-            linkable = Linkable(instance.name, over_instance(instance, instance.head), lambda: self._pack(instance))
-            self._references[instance.name] = self._linker.reference(linkable)
-        self._instances[self._references[instance.name]] = instance
-        return self._references[instance.name]
-
-    def forget(self, instance: ClassInstance) -> None:
-        """Its context has changed."""
-        self._references.pop(instance.name, None)
+        if instance not in self._references:
+            linkable = Linkable(instance.name, instance.over(instance.head), lambda: self._pack(instance))
+            self._references[instance] = self._linker.reference(linkable)
+        return self._references[instance]
 
     def member(self, instance: ClassInstance, index: int) -> Term:
         class_ = self.class_of(instance)
         name = member_name(instance, class_, index)
         if name in self.defined:
             return Global(name)
-        type_ = over_instance(instance, member_types(class_, bare_spine(instance.head)[1])[index])
-        description = f"the instance `{self._world.show(instance.head)}`"
-        return self._linker.reach(Linkable(name, type_, lambda: self._member_code(instance, index), description))
+        type_ = instance.over(member_types(class_, instance.head)[index])
+        description = f"the instance `{self._environment.show(instance.head)}`"
+        return self._linker.reach(
+            Linkable(name, type_, lambda: self._member_code(instance, class_, index), description)
+        )
 
     def _pack(self, instance: ClassInstance) -> Term:
-        class_, args = self.class_of(instance), bare_spine(instance.head)[1]
+        class_ = self.class_of(instance)
         self._packed[class_.name][instance.name] = None
-        is_own = class_.name in self._world.environment.classes
+        is_own = class_.name in self._environment.symbols.classes
 
         def dictionary(arguments: list[Argument]) -> Term:
             members = []
-            for index, type_ in enumerate(member_types(class_, args)):
-                if (
+            for index, type_ in enumerate(member_types(class_, instance.head)):
+                is_used = (
                     is_own
                     or (class_.name, index) in self._taken
                     or member_name(instance, class_, index) in self.defined
-                ):
-                    members.append(call(self.member(instance, index), *arguments))
-                else:
-                    members.append(self._constants.unused(type_))
-            return call(Construct(wired.dictionary_constructor(class_.name)), *args, *members)
+                )
+                members.append(
+                    call(self.member(instance, index), *arguments) if is_used else self._constants.unused(type_)
+                )
+            return call(Construct(class_.dictionary_constructor), *bare_spine(instance.head)[1], *members)
 
         return abstracted(instance.variables, instance.context, dictionary)
 
-    def superclass(self, class_: Class, index: int) -> Term:
-        plain = unqualified(class_.name)
-        return self._selector(class_, index, f"{class_.name.removesuffix(plain)}$p{index}{plain}")
-
     def method(self, class_: Class, method: Method) -> Inline:
-        return self._selector(class_, len(class_.superclasses) + class_.methods.index(method), method.name)
+        return self._selector(class_, len(class_.superclasses) + class_.methods.index(method), method.name.fc)
 
     def _selector(self, class_: Class, index: int, name: str) -> Inline:
         """Where the instance is known, it stands for that instance's own member."""
-        types = member_types(class_, class_.params)
-        type_ = over_class(class_, types[index])
-        self._world.declare(type_)
+        types = member_types(class_, class_.constraint)
+        type_ = class_.over(types[index])
 
         def select(arguments: list[Argument]) -> Term:
             assert isinstance(arguments[-1], Term)
             members = tuple([Local("member") for _ in types])
-            branch = Branch(Construct(wired.dictionary_constructor(class_.name)), members, members[index])
+            branch = Branch(Construct(class_.dictionary_constructor), members, members[index])
             return Case(arguments[-1], types[index], (branch,))
 
         def code() -> Term:
             self._taken.add((class_.name, index))
             for packed in self._packed[class_.name]:
                 self._linker.renew(packed)
-            return abstracted(class_.params, [apply(Con(class_.name), class_.params)], select)
+            return abstracted(class_.params, [class_.constraint], select)
 
         def build(arguments: Sequence[Argument]) -> Term:
-            if (known := self.known_instance(arguments[-1])) is not None:
+            if (known := known_instance(arguments[-1])) is not None:
                 return call(self.member(known[0], index), *known[1])
             return call(self._linker.reach(Linkable(name, type_, code)), *arguments)
 
         return Inline(type_, len(class_.params) + 1, build)
-
-    def known_instance(self, dictionary: Argument | None) -> tuple[ClassInstance, list[Argument]] | None:
-        while isinstance(dictionary, Evidence) and not dictionary.shared:
-            dictionary = dictionary.term
-        arguments: list[Argument] = []
-        while isinstance(dictionary, Apply):
-            arguments.append(dictionary.argument)
-            dictionary = dictionary.function
-        instance = self._instances.get(dictionary) if isinstance(dictionary, Term) else None
-        return instance and (instance, arguments[::-1])

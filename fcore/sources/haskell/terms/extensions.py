@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from fcore.diagnostics import Diagnostic
-from fcore.sources.haskell.declare.modules import with_members
+from fcore.sources.haskell.codes import terms as codes
+from fcore.sources.haskell.infer.setting import LAMBDA_EQUALS
+from fcore.sources.haskell.names.modules import with_members
 from fcore.sources.haskell.parse import ast
 from fcore.sources.haskell.parse.extensions import unknown
-from fcore.sources.haskell.terms import codes
-from fcore.sources.haskell.terms.naming import LAMBDA_EQUALS
 
 
 def check_extensions(syntax: ast.Module) -> Iterator[Diagnostic]:

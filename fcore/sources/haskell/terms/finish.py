@@ -5,10 +5,20 @@ from typing import Any, ClassVar
 
 from fcore.solve import build
 from fcore.solve.simplify import simplify
-from fcore.sources.haskell.terms import tree, wired
+from fcore.sources.haskell.infer.environment import Environment
+from fcore.sources.haskell.infer.evidence import (
+    Argument,
+    BuiltIn,
+    Evidence,
+    InstanceFunction,
+    Opened,
+    SuperclassSelector,
+)
+from fcore.sources.haskell.infer.variables import Meta, metas_of, resolve, zonk, zonk_variable
+from fcore.sources.haskell.names import wired
+from fcore.sources.haskell.symbols.polytypes import sides
+from fcore.sources.haskell.terms import tree
 from fcore.sources.haskell.terms.matches import MatchCompiler
-from fcore.sources.haskell.terms.variables import Meta, Variable, metas_of, resolve, zonk
-from fcore.sources.haskell.terms.world import World, sides
 from fcore.syntax import terms
 from fcore.syntax.binding import Syntax, instantiate
 from fcore.syntax.builtins import LIFTED_REP, RUNTIME_REP, STAR
@@ -17,12 +27,22 @@ from fcore.syntax.nodes import Node
 from fcore.syntax.terms import Binding, Branch, Local, Term, call
 from fcore.syntax.types import App, Forall, Var
 
+Symbolic = InstanceFunction | SuperclassSelector | BuiltIn
+
 
 class Finisher:
-    def __init__(self, world: World, aliases: dict[Local, Term]) -> None:
+    """Zonks one term, compiles its matches, and tells the kernel of every type and constructor in it."""
+
+    def __init__(
+        self, environment: Environment, aliases: dict[Local, Term], meaning: Callable[[Symbolic], Term]
+    ) -> None:
         """`aliases` outlives the term, as a pattern binding's variables share one pattern."""
-        self._world, self._kernel = world, world.kernel
-        self._aliases = aliases
+        self._symbols, self._theory, self._aliases, self._meaning = (
+            environment.symbols,
+            environment.theory,
+            aliases,
+            meaning,
+        )
         self._targets: dict[tree.Jump, Callable[[], Term]] = {}
         self._settled: dict[Node, Any] = {}
         self._mentioned: set[Var] = set()
@@ -32,14 +52,13 @@ class Finisher:
 
     def settle(self, syntax: Syntax) -> Syntax:
         """Zonks. A type that nothing constrains may be anything, so it is made something."""
-        if not syntax.free:
-            return syntax
         found = self._settled.get(syntax)
         if found is None:
             found = zonk(syntax)
             if unsolved := metas_of([found]):
                 self._choose(unsolved)
                 found = zonk(found)
+            self._theory.kernel(found)
             self._settled[syntax] = found
         self._mentioned |= found.free
         return found
@@ -52,23 +71,26 @@ class Finisher:
                 meta.value = STAR if meta in kinds else wired.UNIT
             else:
                 meta.value = LIFTED_REP if kind is RUNTIME_REP else App(wired.ANY, (kind,))
-            self._world.declare(meta.value)
 
     def _binder(self, variable: Var) -> Var:
         self.settle(variable.kind)
-        found = resolve(variable) if isinstance(variable, Variable) else variable
-        assert isinstance(found, Var)
-        return found
+        return zonk_variable(variable)
 
-    def _argument(self, argument: tree.Argument) -> tree.Argument:
+    def _argument(self, argument: Argument) -> Argument:
         if isinstance(argument, Term):
             return self.term(argument)
         return self._proof(self.settle(argument)) if isinstance(argument, Coercion) else self.settle(argument)
 
     def _proof(self, proof: Coercion) -> Coercion:
-        return proof if isinstance(proof, Refl) else simplify(self._kernel, proof)
+        return proof if isinstance(proof, Refl) else simplify(self._theory.kernel(), proof)
 
     def _same(self, term: Term) -> Term:
+        return term
+
+    def _construct(self, term: terms.Construct) -> Term:
+        is_declared = term.name in self._theory.kernel().signature.constructors
+        if not is_declared and (constructor := self._symbols.constructor(wired.value(term.name))):
+            self._theory.kernel(constructor.worker)
         return term
 
     def _local(self, term: Local) -> Term:
@@ -81,9 +103,9 @@ class Finisher:
     def _type_lam(self, term: terms.TyLam) -> Term:
         return terms.TyLam(self._binder(term.variable), self.term(term.body))
 
-    def _apply(self, term: terms.Apply | tree.Inline) -> Term:
+    def _apply(self, term: terms.Apply | tree.Inline | Symbolic) -> Term:
         head: Term = term
-        arguments: list[tree.Argument] = []
+        arguments: list[Argument] = []
         while True:
             if isinstance(head, terms.Apply):
                 arguments.append(head.argument)
@@ -93,6 +115,8 @@ class Finisher:
             else:
                 break
         arguments.reverse()
+        if isinstance(head, Symbolic):
+            head = self._meaning(head)
         if isinstance(head, tree.Inline):
             if len(arguments) < head.arity:
                 return self.term(_saturated(head, arguments))
@@ -128,21 +152,23 @@ class Finisher:
         scrutinee, branches = self.term(term.scrutinee), []
         for branch in term.branches:
             binders = tuple([self._binder(each) if isinstance(each, Var) else each for each in branch.binders])
+            if isinstance(branch.pattern, terms.Construct):
+                self._construct(branch.pattern)
             branches.append(Branch(branch.pattern, binders, self.term(branch.body)))
         return terms.Case(scrutinee, self.settle(term.result), tuple(branches))
 
-    def _evidence(self, term: tree.Evidence) -> Term:
+    def _evidence(self, term: Evidence) -> Term:
         body = term.name or self._filled(term)
         if not term.shared:
             return body
         bindings = [Binding(each.name, self.settle(each.type), self._filled(each)) for each in term.shared if each.name]
         return terms.LetRec(tuple(bindings), body)
 
-    def _filled(self, evidence: tree.Evidence) -> Term:
+    def _filled(self, evidence: Evidence) -> Term:
         assert evidence.term is not None
         return self.term(evidence.term)
 
-    def _opened(self, term: tree.Opened) -> Term:
+    def _opened(self, term: Opened) -> Term:
         body = self.term(term.body)
         for dictionary, constructor, variable in reversed(term.unpackings):
             if resolve(variable) in self._mentioned:
@@ -172,7 +198,7 @@ class Finisher:
     _RULES: ClassVar[dict[type, Callable[[Any, Any], Term]]] = {
         Local: _local,
         terms.Global: _same,
-        terms.Construct: _same,
+        terms.Construct: _construct,
         terms.Literal: _same,
         terms.Lam: _lam,
         terms.TyLam: _type_lam,
@@ -182,16 +208,19 @@ class Finisher:
         terms.LetRec: _let_rec,
         terms.Case: _case,
         tree.Inline: _apply,
-        tree.Evidence: _evidence,
+        InstanceFunction: _apply,
+        SuperclassSelector: _apply,
+        BuiltIn: _apply,
+        Evidence: _evidence,
         tree.Retyped: _retyped,
-        tree.Opened: _opened,
+        Opened: _opened,
         tree.Match: _match,
         tree.Attempt: _attempt,
         tree.Jump: _jump,
     }
 
 
-def _saturated(head: tree.Inline, arguments: list[tree.Argument]) -> Term:
+def _saturated(head: tree.Inline, arguments: list[Argument]) -> Term:
     """η-expands. Only values can be missing: every use instantiates."""
     rest, lambdas = head.type, []
     for position in range(head.arity):

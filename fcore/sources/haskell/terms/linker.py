@@ -4,11 +4,10 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fcore.sources.haskell.terms.finish import Finisher
+from fcore.sources.haskell.symbols.theory import Theory
 from fcore.sources.haskell.terms.tree import Inline
-from fcore.sources.haskell.terms.world import World
 from fcore.syntax.declarations import Definition
-from fcore.syntax.terms import Global, Local, Term
+from fcore.syntax.terms import Global, Term
 from fcore.syntax.types import Type
 
 Code = Callable[[], Term | None]
@@ -23,13 +22,13 @@ class Linkable(NamedTuple):
 
 
 class Linker:
-    def __init__(self, world: World) -> None:
-        self._world = world
+    """Holds the definitions that no module of the program makes itself, and a queue of those that lack their code."""
+
+    def __init__(self, theory: Theory) -> None:
+        self._theory = theory
         self._definitions: dict[str, tuple[Definition, Linkable]] = {}
-        self._aliases: dict[Local, Term] = {}
         self._waiting: deque[str] = deque()
         self._changed: dict[Definition, None] = {}
-        self._lacking: dict[str, None] = {}
 
     def reference(self, linkable: Linkable) -> Inline:
         """A term that brings the definition in if it survives to the finished program."""
@@ -38,7 +37,7 @@ class Linker:
     def reach(self, linkable: Linkable) -> Term:
         name = linkable.name
         if name not in self._definitions:
-            self._world.declare(linkable.type)
+            self._theory.kernel(linkable.type)
             self._definitions[name] = Definition(name, linkable.type, None), linkable
             self._waiting.append(name)
         elif self._definitions[name][0].body is None:
@@ -50,23 +49,19 @@ class Linker:
         self._definitions[name][0].body = None
         self._waiting.append(name)
 
-    def finisher(self) -> Finisher:
-        return Finisher(self._world, self._aliases)
-
-    def finish(self, term: Term) -> tuple[Term, list[str]]:
-        """The term in plain FC, with all it reaches linked; and descriptions of the code that is lacking."""
-        finished = self.finisher().term(term)
+    def link(self, finish: Callable[[Term], Term]) -> list[str]:
+        """Makes the code of all that has been reached. Gives descriptions of what has none."""
+        lacking: dict[str, None] = {}
         while self._waiting:
             definition, linkable = self._definitions[self._waiting.popleft()]
             if definition.body is None:
                 self._changed[definition] = None
                 code = linkable.code()
                 if code is None:
-                    self._lacking[linkable.description] = None
+                    lacking[linkable.description] = None
                 else:
-                    definition.body = self.finisher().term(code)
-        lacking, self._lacking = list(self._lacking), {}
-        return finished, lacking
+                    definition.body = finish(code)
+        return list(lacking)
 
     def take(self) -> list[Definition]:
         """The definitions that are new or renewed since the last call."""

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from fcore.sources.haskell.infer.evidence import Opened
+from fcore.sources.haskell.infer.variables import Skolem, latest, zonk
 from fcore.sources.haskell.terms.tree import (
     Attempt,
     Coerced,
@@ -12,13 +14,11 @@ from fcore.sources.haskell.terms.tree import (
     Lazy,
     Match,
     Named,
-    Opened,
     Pattern,
     Retyped,
     Row,
     Viewed,
 )
-from fcore.sources.haskell.terms.variables import Skolem, latest, zonk
 from fcore.syntax.builtins import CHAR, INT
 from fcore.syntax.coercions import Refl, Trans
 from fcore.syntax.terms import Binding, Branch, Case, CastTerm, Construct, Let, Literal, Local, Term

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -10,32 +10,29 @@ import attrs
 from fcore.diagnostics import Diagnostic, DiagnosticError, Severity
 from fcore.diagnostics.codes import SCOPE_DUPLICATE
 from fcore.diagnostics.place import Place
-from fcore.sources.haskell.facts.model import ClassInstance
+from fcore.sources.haskell.codes import terms as codes
+from fcore.sources.haskell.declare.module import Module
+from fcore.sources.haskell.infer.constraints import Scope
+from fcore.sources.haskell.infer.generalise import apply_defaults
+from fcore.sources.haskell.infer.report import Finding, findings
+from fcore.sources.haskell.infer.setting import Setting
+from fcore.sources.haskell.infer.solver import ConstraintSolver
+from fcore.sources.haskell.infer.variables import has_metas, zonk
+from fcore.sources.haskell.names import wired
 from fcore.sources.haskell.parse import ast
-from fcore.sources.haskell.terms import codes, wired
-from fcore.sources.haskell.terms.bindings import Defined, Inference
-from fcore.sources.haskell.terms.constraints import Origin, Scope
-from fcore.sources.haskell.terms.context import UncheckedError
-from fcore.sources.haskell.terms.generalise import apply_defaults
-from fcore.sources.haskell.terms.naming import ModuleNames, Names
-from fcore.sources.haskell.terms.report import Finding, findings
+from fcore.sources.haskell.symbols.entities import ClassInstance
+from fcore.sources.haskell.terms.bindings import Defined
+from fcore.sources.haskell.terms.context import Context, UncheckedError
 from fcore.sources.haskell.terms.values import Values
-from fcore.sources.haskell.terms.variables import has_metas, zonk
+from fcore.sources.haskell.terms.written_types import open_type
 from fcore.syntax.builtins import INTEGER, STAR
 from fcore.syntax.declarations import Definition
-from fcore.syntax.terms import Global
+from fcore.syntax.terms import Global, Term
 from fcore.syntax.types import App, Type
 
 _ALLOW_MORE = (
-    *(
-        "DuplicateRecordFields",
-        "ImplicitParams",
-        "ImpredicativeTypes",
-        "MagicHash",
-        "NPlusKPatterns",
-        "OverloadedLists",
-    ),
-    *("PartialTypeSignatures", "UnboxedSums", "UnboxedTuples", "UnliftedNewtypes"),
+    *("DuplicateRecordFields", "ImplicitParams", "ImpredicativeTypes", "MagicHash", "NPlusKPatterns"),
+    *("OverloadedLists", "PartialTypeSignatures", "UnboxedSums", "UnboxedTuples", "UnliftedNewtypes"),
 )
 """With one of these, what is refused here may be right."""
 
@@ -51,15 +48,17 @@ class Job(NamedTuple):
 
 
 class ModuleChecker:
-    def __init__(self, values: Values, names: ModuleNames) -> None:
-        self.values, self.names, self.world, self.syntax = values, names, values.world, names.unit.syntax
-        self.solver = values.solver(names)
+    """Runs one module's jobs, solves what they leave for its end, and gives its definitions and findings."""
+
+    def __init__(self, values: Values, module: Module) -> None:
+        self.values, self.module, self.setting, self.syntax = values, module, module.setting, module.setting.unit.syntax
+        self.solver, self._show = ConstraintSolver(module.setting), module.setting.environment.show
         self.jobs: list[Job] = []
         self.instances: list[ClassInstance] = []
         """Those whose dictionaries are to be built, whether or not anything uses them."""
         self._findings: list[Finding] = []
         self._assumed: list[Definition] = []
-        self.is_partial = False
+        self._is_partial = False
         """Whether some code was not read, which might have fixed a monomorphic binding's type."""
 
     def report(self, finding: Finding, subject: str | None = None) -> None:
@@ -73,8 +72,8 @@ class ModuleChecker:
 
     def _excuse(self, error: Diagnostic) -> str | None:
         """Why what is refused here may be right."""
-        unit = self.names.unit
-        if extensions := [each for each in _ALLOW_MORE if each in self.names.extensions]:
+        unit = self.setting.unit
+        if extensions := [each for each in _ALLOW_MORE if each in self.setting.extensions]:
             return f"unless {extensions[0]}, which is outside the subset, allows it"
         if libraries := unit.file.package.other_versions:
             return f"but the package needs another version of {libraries[0]} than GHC 9.0.2's"
@@ -82,34 +81,72 @@ class ModuleChecker:
             return "but no package description gives this module's extensions"
         return None
 
-    def attempt(self, subject: str, names: Names | None = None) -> _Attempt:
-        """A context that reports why its block could not go on, and then lets what follows it run."""
-        return _Attempt(self, subject, self.values.inference(self.solver, names))
+    def attempt(self, subject: str, work: Callable[[Context], object], setting: Setting | None = None) -> bool:
+        """Whether the work could be done. If not, that has been reported."""
+        try:
+            work(self.values.context(self.solver, setting))
+        except (DiagnosticError, UncheckedError) as error:
+            if isinstance(error, DiagnosticError):
+                self.report(error.diagnostic, subject)
+            self._is_partial = True
+            return False
+        return True
 
-    def job(self, subject: str, at: int, names: Names | None = None, is_quiet: bool = False) -> _JobAttempt:
-        """Likewise, for a block that adds definitions to a list."""
-        inference = self.values.inference(self.solver, names)
-        return _JobAttempt(self, inference, Job(subject, inference.names.place(at), inference.scope, [], is_quiet))
+    def job(
+        self,
+        subject: str,
+        at: int,
+        work: Callable[[Context], list[Defined]],
+        setting: Setting | None = None,
+        is_quiet: bool = False,
+    ) -> bool:
+        """Likewise, for work that leaves definitions and constraints."""
+
+        def run(context: Context) -> None:
+            defined = work(context)
+            self.solver.solve(context.scope)
+            self.jobs.append(Job(subject, context.setting.place(at), context.scope, defined, is_quiet))
+
+        return self.attempt(subject, run, setting)
+
+    def define(
+        self,
+        subject: str,
+        at: int,
+        name: str,
+        type_: Type,
+        code: Callable[[Context], Term],
+        setting: Setting | None = None,
+        is_quiet: bool = False,
+    ) -> None:
+        """A job for a member of a class or an instance, whose name and type in FC are known."""
+        self.values.dictionaries.defined.add(name)
+        if not self.job(subject, at, lambda context: [Defined(Global(name), type_, code(context))], setting, is_quiet):
+            self.assume(name, type_, at)
 
     def assume(self, name: str, type_: Type, at: int) -> None:
         """What could not be checked keeps its type, for the sake of the rest."""
-        self._assumed.append(Definition(name, type_, None, self.names.place(at)))
+        self._assumed.append(Definition(name, self.values.finisher().settle(type_), None, self.setting.place(at)))
 
     def defaults(self) -> Sequence[Type]:
         written = [each for each in self.syntax.declarations if isinstance(each, ast.Defaults)]
         for extra in written[1:]:
-            self.report(SCOPE_DUPLICATE.at(self.names.place(extra.at), "this is a second `default` declaration"))
-        if written:
-            declaration = written[0]
-            with self.job("default", declaration.at) as (inference, _):
-                types = [inference.open_type(each, STAR) for each in declaration.types]
-                if self.names.extensions.isdisjoint(("ExtendedDefaultRules", "OverloadedStrings")):
-                    self.world.declare(wired.NUM)
-                    origin = Origin(self.names, declaration.at, "a `default` declaration")
-                    for type_ in types:
-                        self.solver.want_dictionary(App(wired.NUM, (type_,)), origin, inference.scope)
-                return types
-        return [wired.UNIT] * ("ExtendedDefaultRules" in self.names.extensions) + [INTEGER, wired.DOUBLE]
+            self.report(SCOPE_DUPLICATE.at(self.setting.place(extra.at), "this is a second `default` declaration"))
+        types: list[Type] = []
+
+        def read(context: Context) -> list[Defined]:
+            types.extend([open_type(context, each, STAR) for each in written[0].types])
+            if context.extensions.isdisjoint(("ExtendedDefaultRules", "OverloadedStrings")):
+                for type_ in types:
+                    context.scope.want_dictionary(
+                        App(wired.NUM, (type_,)), context.origin(written[0].at, "a `default` declaration")
+                    )
+            return []
+
+        if written and self.job("default", written[0].at, read):
+            return types
+        standard = [INTEGER, wired.DOUBLE]
+        return [wired.UNIT, *standard] if "ExtendedDefaultRules" in self.setting.extensions else standard
 
     def settle(self, scopes: list[Scope], defaults: Sequence[Type], extended: bool) -> None:
         """A binding that was not generalised may learn its type from any other, or else by default."""
@@ -124,9 +161,9 @@ class ModuleChecker:
         shared = [
             each.type for job in self.jobs for each in job.defined if each.type.free and has_metas(zonk(each.type))
         ]
-        is_doubtful = self.is_partial and bool(shared)
+        is_doubtful = self._is_partial and bool(shared)
         defaults = self.defaults()
-        self.settle([job.scope for job in self.jobs], defaults, "ExtendedDefaultRules" in self.names.extensions)
+        self.settle([job.scope for job in self.jobs], defaults, "ExtendedDefaultRules" in self.setting.extensions)
         self._inaccessible()
         definitions = self._assumed
         failed = [job for job in self.jobs if not job.scope.is_solved]
@@ -138,27 +175,27 @@ class ModuleChecker:
         for job in self.jobs:
             definitions += self._definitions(job)
         for instance in self.instances:
-            lacking = self.values.linker.finish(self.values.dictionaries.instance(instance))[1]
-            self._report_lacking(lacking, self.world.show(instance.head), instance.place)
+            lacking = self.values.finish(self.values.dictionaries.instance(instance))[1]
+            self._report_lacking(lacking, self._show(instance.head), instance.place)
         yield from sorted(definitions, key=lambda each: each.place or ())
         yield from self._findings
 
     def _inaccessible(self) -> None:
-        for scope, origin in self.solver.refinements if self.names.transparent else ():
+        for scope, origin in self.values.refinements:
             assert scope.parent is not None
-            clash = self.solver.assumptions(scope).solver.contradiction
-            if clash is not None and self.solver.assumptions(scope.parent).solver.contradiction is None:
-                equation = f"{self.world.show(clash.claim.left)} = {self.world.show(clash.claim.right)}"
+            clash = self.solver.assumptions(scope).equalities().contradiction
+            if clash is not None and self.solver.assumptions(scope.parent).equalities().contradiction is None:
+                equation = f"{self._show(clash.claim.left)} = {self._show(clash.claim.right)}"
                 message = f"no value reaches this branch: `{origin.why}` needs `{equation}`, which cannot hold"
-                self.report(codes.INACCESSIBLE.at(origin.names.place(origin.at), message, subject=origin.why))
+                self.report(codes.INACCESSIBLE.at(origin.setting.place(origin.at), message, subject=origin.why))
 
     def _definitions(self, job: Job) -> list[Definition]:
         place, found, lacking = job.place, [], dict[str, None]()
         for variable, type_, value in job.defined:
             assert isinstance(variable, Global)
-            definition = Definition(variable.name, self.values.linker.finisher().settle(type_), None, place)
+            definition = Definition(variable.name, self.values.finisher().settle(type_), None, place)
             if job.scope.is_solved:
-                definition.body, missing = self.values.linker.finish(value)
+                definition.body, missing = self.values.finish(value)
                 lacking |= dict.fromkeys(missing)
             found += [] if definition.type.free else [definition]
         self._report_lacking(list(lacking), job.subject, place)
@@ -168,31 +205,3 @@ class ModuleChecker:
         if lacking:
             message = f"`{subject}` needs {', '.join(lacking[:3])}, whose code is not shipped"
             self.report(codes.UNSUPPORTED_LIBRARY.at(place, message), subject)
-
-
-class _Attempt:
-    def __init__(self, module: ModuleChecker, subject: str, inference: Inference) -> None:
-        self._module, self._subject, self._inference = module, subject, inference
-
-    def __enter__(self) -> Inference:
-        return self._inference
-
-    def __exit__(self, _class: object, error: BaseException | None, _traceback: object) -> bool:
-        if isinstance(error, DiagnosticError):
-            self._module.report(error.diagnostic, self._subject)
-        self._module.is_partial |= error is not None
-        return isinstance(error, (DiagnosticError, UncheckedError))
-
-
-class _JobAttempt:
-    def __init__(self, module: ModuleChecker, inference: Inference, job: Job) -> None:
-        self._module, self._job, self._attempt = module, job, _Attempt(module, job.subject, inference)
-
-    def __enter__(self) -> tuple[Inference, list[Defined]]:
-        return self._attempt.__enter__(), self._job.defined
-
-    def __exit__(self, class_: object, error: BaseException | None, traceback: object) -> bool:
-        if error is None:
-            self._module.solver.solve(self._job.scope)
-            self._module.jobs.append(self._job)
-        return self._attempt.__exit__(class_, error, traceback)

@@ -2,32 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
-from fcore.sources.haskell.declare.names import tuple_type
+from fcore.sources.haskell.names import wired
+from fcore.sources.haskell.names.generated import applied, clause, constructor, hidden
+from fcore.sources.haskell.names.name import Space
 from fcore.sources.haskell.parse import expressions as syntax
 from fcore.sources.haskell.parse.expressions import Expression, Pattern, Statement
-from fcore.sources.haskell.terms import wired
-from fcore.sources.haskell.terms.naming import RESOLVED
 
 
-def applied(at: int, function: str | Expression, *arguments: Expression) -> Expression:
-    """A string is a function's name in FC."""
-    result = syntax.Var(at, function, RESOLVED) if isinstance(function, str) else function
-    for argument in arguments:
-        result = syntax.App(at, result, argument)
-    return result
+def infix(operator: syntax.Var | syntax.Con, left: Expression, right: Expression) -> Expression:
+    return applied(left.at, operator, left, right)
 
 
-def constructor(at: int, name: str) -> syntax.Con:
-    return syntax.Con(at, name, RESOLVED)
-
-
-def hidden(at: int, name: str) -> tuple[syntax.PVar, syntax.Var]:
-    """A variable that no program can mention, as a pattern and as an expression."""
-    return syntax.PVar(at, f"{name} "), syntax.Var(at, f"{name} ")
-
-
-def clause(at: int, patterns: Sequence[Pattern], body: Expression) -> syntax.Clause:
-    return syntax.Clause(at, tuple(patterns), (syntax.Guarded((), body),), ())
+def negated(at: int, operand: Expression) -> Expression:
+    return applied(at, "GHC.Num.negate", operand)
 
 
 def _or_else(at: int, value: Expression, pattern: Pattern, body: Expression, other: Expression) -> Expression:
@@ -92,11 +79,11 @@ def tuple_section(node: syntax.Tuple) -> Expression:
     return syntax.Lambda(node.at, patterns, syntax.Tuple(node.at, items))
 
 
-def tuple_pattern(node: syntax.PTuple) -> Pattern:
-    return syntax.PCon(node.at, constructor(node.at, tuple_type(len(node.items))), node.items)
+def tuple_pattern(node: syntax.PTuple) -> syntax.PCon:
+    return syntax.PCon(node.at, constructor(node.at, wired.tuple_name(len(node.items), Space.VALUE)), node.items)
 
 
-def list_pattern(at: int, items: Sequence[Pattern]) -> Pattern:
+def list_pattern(at: int, items: Sequence[Pattern]) -> syntax.PCon:
     result = syntax.PCon(at, constructor(at, wired.NIL), ())
     for item in reversed(items):
         result = syntax.PCon(at, constructor(at, wired.CONS), (item, result))
@@ -105,12 +92,12 @@ def list_pattern(at: int, items: Sequence[Pattern]) -> Pattern:
 
 def fraction(node: syntax.Lit, numerator: int, denominator: int) -> Expression:
     parts = [syntax.Lit(node.at, "integer", each) for each in (numerator, denominator)]
-    return applied(node.at, "GHC.Real.fromRational", applied(node.at, constructor(node.at, "GHC.Real.:%"), *parts))
+    return applied(
+        node.at, "GHC.Real.fromRational", applied(node.at, constructor(node.at, wired.value("GHC.Real.:%")), *parts)
+    )
 
 
-def literal_test(node: syntax.Lit) -> Expression:
-    """`\\x -> x == literal`, as its body and its variable's name are needed apart."""
+def literal_test(value: Expression, node: syntax.Lit) -> Expression:
     is_negative = str(node.value).startswith("-")
     size = syntax.Lit(node.at, node.sort, -node.value if isinstance(node.value, int) else node.value.lstrip("-"))
-    literal = applied(node.at, "GHC.Num.negate", size) if is_negative else node
-    return applied(node.at, "GHC.Classes.==", hidden(node.at, "x")[1], literal)
+    return applied(node.at, "GHC.Classes.==", value, negated(node.at, size) if is_negative else node)

@@ -7,12 +7,27 @@ from typing import NamedTuple
 
 import attrs
 
-from fcore.sources.haskell.terms.variables import Skolem
+from fcore.sources.haskell.infer.evidence import Argument, Unpacking
+from fcore.sources.haskell.infer.variables import Skolem
+from fcore.sources.haskell.names import wired
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.terms import Local, Term
-from fcore.syntax.types import Type
+from fcore.syntax.terms import Construct, Lam, Local, Term, TyLam, call
+from fcore.syntax.types import Type, Var
 
-Argument = Term | Type | Coercion
+
+def abstraction(variables: Sequence[Var], dictionaries: Sequence[tuple[Type, Local]], body: Term) -> Term:
+    for constraint, dictionary in reversed(dictionaries):
+        body = Lam(dictionary, constraint, body)
+    for variable in reversed(variables):
+        body = TyLam(variable, body)
+    return body
+
+
+def list_of(item: Type, items: Sequence[Term]) -> Term:
+    term = call(Construct(wired.NIL.fc), item)
+    for each in reversed(items):
+        term = call(Construct(wired.CONS.fc), item, each, term)
+    return term
 
 
 @attrs.define(eq=False)
@@ -25,41 +40,10 @@ class Inline(Term):
 
 
 @attrs.define(eq=False)
-class Evidence(Term):
-    """A term that is filled in later, such as a dictionary.
-
-    One that its derivation needs twice, or needs in order to build itself, has a `name`, and the
-    root of the derivation lists it as `shared`.
-    """
-
-    type: Type
-    term: Term | None = None
-    name: Local | None = None
-    shared: tuple[Evidence, ...] = ()
-
-
-@attrs.define(eq=False)
 class Retyped(Term):
     """The term at a type that differs from its own in casts alone, where a case or a call must see its head."""
 
     term: Term
-    type: Type
-
-
-class Unpacking(NamedTuple):
-    """`case dictionary of constructor {variable} -> …`, for a class such as `~` that boxes an equality."""
-
-    dictionary: Term
-    constructor: str
-    variable: Skolem
-
-
-@attrs.define(eq=False)
-class Opened(Term):
-    """The body, under those of its scope's unpackings that it uses. The solver adds to the list."""
-
-    unpackings: list[Unpacking]
-    body: Term
     type: Type
 
 

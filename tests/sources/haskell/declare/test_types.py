@@ -4,8 +4,8 @@ import pytest
 
 from fcore.diagnostics import DiagnosticError
 from fcore.host.stack import deep
-from fcore.sources.haskell.declare import synonyms
-from fcore.sources.haskell.declare.show import MOST_PARTS
+from fcore.sources.haskell.infer import synonyms
+from fcore.sources.haskell.symbols.show import MOST_PARTS
 from fcore.syntax.binding import subnodes
 from fcore.syntax.types import Eq, Role
 from tests.support import analyse, fcore
@@ -100,7 +100,7 @@ def test_a_partial_arrow_from_an_unlifted_type_is_undecided():
 def test_deriving_functor_settles_the_kinds_of_the_inner_functors():
     text = "{-# LANGUAGE DeriveFunctor, PolyKinds #-}\nmodule M where\nnewtype T f g a = T (f (g a)) deriving Functor\n"
     analysis = analyse(text, "M.hs", terms=False)
-    [derived] = analysis.program.environment.derived
+    [derived] = analysis.program.modules[0].derived
     assert [analysis.program.show_type(each.kind) for each in derived.instance.variables] == ["Type -> Type"] * 2
 
 
@@ -135,3 +135,17 @@ def test_a_long_promoted_list():
     assert analysis.verdict == "accepted"
     [constructor] = analysis.kernel.signature.types["M.T"].constructors
     assert len(deep(analysis.program.show_type)(constructor.type)) < 20 * MOST_PARTS
+
+
+@pytest.mark.parametrize("terms", [False, True], ids=["audit", "check"])
+def test_deriving_cannot_choose_between_overlapping_instances(terms):
+    text = """{-# LANGUAGE FlexibleInstances #-}
+module M where
+data T a = T
+instance Eq (T a) where _ == _ = True
+instance Eq (T Int) where _ == _ = False
+data U = U (T Int) deriving Eq
+"""
+    [error] = analyse(text, "M.hs", terms=terms).diagnostics
+    assert (error.code, error.place.line) == ("deriving.instance", 6)
+    assert "more than one instance" in error.message

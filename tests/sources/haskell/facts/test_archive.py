@@ -4,14 +4,13 @@ import pytest
 
 from fcore.diagnostics import UsageError
 from fcore.host.stack import deep
-from fcore.kernel import Kernel
 from fcore.sources.haskell.facts.archive import SHIPPED, Archive
-from fcore.sources.haskell.facts.closure import Closure
 from fcore.sources.haskell.facts.generate import Installed, shipped_archive
-from fcore.sources.haskell.facts.library import Library
-from fcore.sources.haskell.facts.model import FamilyInstance, Synonym
-from fcore.syntax.types import Con, Role
+from fcore.sources.haskell.facts.library import Facts
+from fcore.sources.haskell.symbols.entities import FamilyInstance, Synonym
+from fcore.syntax.types import Role
 from tests.sources.ghc.installed import needs_ghc
+from tests.sources.haskell.facts.lookups import environment, type_name, value_name
 
 ARCHIVE = Archive(SHIPPED)
 
@@ -26,40 +25,38 @@ def keys(space):
 
 @deep
 def test_the_kernel_accepts_every_declaration_and_its_roles():
-    library = Library()
-    types = [library.type(name) for name in keys("types") + keys("promoted")]
-    instances = [each.decoded() for owner in subjects("instances") for each in library.listed(owner)]
-    constructors = [library.constructor(name) for name in keys("constructors")]
+    theory, library = environment(terms=True).theory, Facts()
+    types = [library.type(type_name(name)) for name in keys("types") + keys("promoted")]
+    instances = [each.decoded() for owner in subjects("instances") for each in library.instances(type_name(owner))]
+    constructors = [library.constructor(value_name(name)) for name in keys("constructors")]
     signatures = [each.body if isinstance(each, Synonym) else None for each in types]
-    signatures += [library.value(name).type for name in keys("values")[::5]]
+    signatures += [library.value(value_name(name)).type for name in keys("values")[::5]]
     signatures += [part for each in constructors for part in (each.type, each.worker)]
     signatures += [part for each in instances if hasattr(each, "head") for part in (each.head, *each.context)]
     signatures = [each for each in signatures if each is not None]
-    roots = [Con(each.name) for each in types if not isinstance(each, Synonym)]
-    closure, kernel = Closure(library, lambda name: True), Kernel()
-    declarations = closure.add(roots + signatures + [each for each in instances if isinstance(each, FamilyInstance)])
-    assert (closure.missing, len(declarations) > 2500) == ([], True)
-    for declaration in declarations:
-        kernel.signature.add(declaration)
-    for declaration in declarations:
+    roots = [each.name.constant for each in types if not isinstance(each, Synonym)]
+    roots += [each.axiom.equation.left for each in instances if isinstance(each, FamilyInstance)]
+    kernel = theory.kernel(*roots, *signatures)
+    assert len(theory.declarations) > 2500
+    for declaration in theory.declarations:
         kernel.check(declaration)
     for signature in signatures:
         kernel.kind_of(signature)
     for each in constructors:
-        if each.name in kernel.signature.constructors:
-            assert kernel.signature.constructor_type(each.name) is each.worker
+        if each.name.fc in kernel.signature.constructors:
+            assert kernel.signature.constructor_type(each.name.fc) is each.worker
 
 
 def test_every_export_is_described():
-    library, types, values = Library(), set(keys("types")), {*keys("values"), *keys("constructors")}
+    library, types, values = Facts(), set(keys("types")), {*keys("values"), *keys("constructors")}
     for module in map(library.module, subjects("exports")):
-        assert {each.name for each in module.types.values()} <= types
-        assert {each.name for each in module.values.values()} <= values
+        assert {each.name.fc for each in module.types.values()} <= types
+        assert {each.name.fc for each in module.values.values()} <= values
 
 
 @needs_ghc
 def test_the_generator_still_makes_what_is_shipped(tmp_path):
-    if Installed().newest["base"].version != list(Library().versions()["base"]):
+    if Installed().newest["base"].version != list(Facts().versions()["base"]):
         pytest.skip("the facts are those of another release of GHC 9.0")
     (tmp_path / "new").write_bytes(shipped_archive(["ghc-prim", "mtl", "stm"]))
     new = Archive(tmp_path / "new")
@@ -71,14 +68,14 @@ def test_the_generator_still_makes_what_is_shipped(tmp_path):
 
 @needs_ghc
 def test_ghc_is_asked_about_packages_that_are_not_shipped():
-    name, library = "Text.XHtml.Strict", Library(ask_ghc=True)
-    assert Library().module(name) is None
+    name, library = "Text.XHtml.Strict", Facts(ask_ghc=True)
+    assert Facts().module(name) is None
     assert library.versions()["xhtml"][0] == 3000
-    before = len(library.class_instances("GHC.Show.Show"))
+    before = len(library.instances(type_name("GHC.Show.Show")))
     library.request([name, "No.Such.Module"])
     table = library.type(library.module(name).types["HotLink"].name)
-    assert table.constructors == ("Text.XHtml.Extras.HotLink",)
-    assert len(library.class_instances("GHC.Show.Show")) > before
+    assert table.constructors == (value_name("Text.XHtml.Extras.HotLink"),)
+    assert len(library.instances(type_name("GHC.Show.Show"))) > before
     assert library.module("No.Such.Module") is None
     input_t = library.type(library.module("System.Console.Haskeline").types["InputT"].name)
     assert input_t.declaration.annotation.roles == (Role.R, Role.N)
@@ -87,4 +84,4 @@ def test_ghc_is_asked_about_packages_that_are_not_shipped():
 def test_asking_an_absent_ghc(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(UsageError, match="no `ghc` on the PATH"):
-        Library(ask_ghc=True).request(["Control.Lens"])
+        Facts(ask_ghc=True).request(["Control.Lens"])

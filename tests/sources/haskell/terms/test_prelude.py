@@ -4,8 +4,8 @@ import pytest
 
 from fcore.host.stack import deep
 from fcore.sources.haskell import prelude
+from fcore.sources.haskell.names.name import Name, Space
 from fcore.sources.haskell.terms.members import Members
-from fcore.sources.haskell.terms.world import World
 from fcore.syntax.declarations import Definition
 from tests.support import analyse
 
@@ -15,8 +15,9 @@ CLASS_MODULES = ["Prelude", "Control.Applicative", "Control.Monad", "Data.Bifunc
 @deep
 def test_the_kernel_accepts_the_whole_prelude():
     analysis = analyse("module Empty where", "Empty.hs")
-    values = Members(World(analysis.program, analysis.kernel, analysis.options)).values
-    library, linker = analysis.program.environment.library, values.linker
+    environment = analysis.program.environment
+    environment.theory.attach(analysis.kernel, len(analysis.program.declarations))
+    values, library = Members(environment, []).values, environment.symbols.library
     classes = {name: each.name for module in CLASS_MODULES for name, each in library.module(module).types.items()}
     instances = {}
     lacking, count = [], 0
@@ -28,15 +29,15 @@ def test_the_kernel_accepts_the_whole_prelude():
                 class_ = classes[rest.split()[0]]
                 if class_ not in instances:
                     instances[class_] = {
-                        values.prelude.instance(each): each for each in library.class_instances(class_)
+                        values.prelude.instance(each): each for each in environment.symbols.class_instances(class_, ())
                     }
                 instance = instances[class_][paragraph]
                 found = values.dictionaries.class_of(instance)
                 for index in range(len(found.superclasses) + len(found.methods)):
-                    lacking += linker.finish(values.dictionaries.member(instance, index))[1]
+                    lacking += values.finish(values.dictionaries.member(instance, index))[1]
             elif sort != "class":
-                lacking += linker.finish(values.value(f"{module}.{key}").term)[1]
-    definitions = linker.take()
+                lacking += values.finish(values.value(Name(Space.VALUE, module, key)).term)[1]
+    definitions = values.linker.take()
     for definition in definitions:
         analysis.kernel.signature.add(definition)
     for definition in definitions:

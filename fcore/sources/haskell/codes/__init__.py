@@ -1,0 +1,1 @@
+"""The kinds of finding about Haskell's declarations and terms."""

@@ -1,0 +1,1 @@
+"""Derived instances: their heads, GHC's conditions, their contexts and their methods."""

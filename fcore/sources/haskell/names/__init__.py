@@ -1,0 +1,1 @@
+"""What names mean: entities' own names, scopes, imports and exports."""
