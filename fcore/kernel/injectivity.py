@@ -11,7 +11,7 @@ from fcore.kernel.unify import Unifier, away_from
 from fcore.kernel.violations import MOST_CONFLICTS, Flaw, Violation
 from fcore.syntax.binding import in_order
 from fcore.syntax.declarations import Equation, Family
-from fcore.syntax.types import Con, Type, Var, bare_spine, erase, spine, uncast
+from fcore.syntax.types import Con, Type, Var, apply, bare_spine, erase, spine, uncast
 
 
 class PreUnifier(Unifier):
@@ -25,6 +25,12 @@ class PreUnifier(Unifier):
         has_variable = (isinstance(head1, Var) and not args1) or (isinstance(head2, Var) and not args2)
         if has_variable or (head1 not in self._signature.arities and head2 not in self._signature.arities):
             return super()._unify_spines(head1, args1, head2, args2)
+        arities = self._signature.arities
+        if not any(arities.get(head) == len(args) for head, args in ((head1, args1), (head2, args2))):
+            # `F a b`, where `F` takes one argument, is an application whatever `F a` comes to.
+            if not (args1 and args2):
+                return False
+            return self.unify(apply(head1, args1[:-1]), apply(head2, args2[:-1])) and self.unify(args1[-1], args2[-1])
         if head1 is not head2 or len(args1) != len(args2):
             return True
         shown = injective_positions(self._signature, head1, len(args1))

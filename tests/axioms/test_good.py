@@ -242,6 +242,13 @@ REFUSED = {
         INJECTIVE + G + "axiom axG : G Int ~ Bool\naxiom one : F Int ~ List (G Int)\naxiom two : F Char ~ List Bool\n"
         "proof absurd : Int ~ Char = nth 0 (one ; <List> axG ; sym two)",
     ),
+    "injective with an applied family that may be a constructor": (
+        ("fcr",),
+        "same_result",
+        INJECTIVE + "family W : * -> *\naxiom axW : W ~ List\naxiom one : F Int ~ List (W Int)\n"
+        "axiom two : F Char ~ List (List Int)\n"
+        "proof absurd : Int ~ Char = nth 0 (one ; <List> (axW <Int>) ; sym two)",
+    ),
     "injective with results that meet at an infinite type": (
         ("fcr",),
         "same_result",
@@ -297,6 +304,11 @@ REFUSED = {
 }
 
 ACCEPTED = {
+    "injective with a family applied beyond its arity": (
+        ("fcr",),
+        INJECTIVE + "family W : * -> *\naxiom one : F Int ~ Int\naxiom two : F Char ~ List (W Char)\n"
+        "axiom three : F Bool ~ List Int",
+    ),
     "apart": (ALL, F + "axiom one : F Int ~ Int\naxiom two (a : *) : F (List a) ~ a"),
     "looping": (ALL, F + "axiom ax : F Int ~ Pair (F Int) (F Int)"),
     "a closed subpattern twice": (ALL, F2 + "axiom ax : F (List Int) (List Int) ~ Int"),
