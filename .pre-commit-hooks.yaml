@@ -1,8 +1,8 @@
 - id: fcore-audit
   name: fcore audit
   description: Check roles, family instances and newtype deriving, and look for leaking abstractions.
-  entry: fcore audit
-  args: [--strict, .]
+  entry: fcore audit .
+  args: [--strict]
   language: python
   files: (\.(hs|lhs|hs-boot|cabal)|package\.yaml)$
   pass_filenames: false

@@ -53,6 +53,8 @@ class _Question:
         if found is None:
             return Undecided(spent=spent, diagnostic=self._left_open(search, spent))
         positions = [each.position for each in found.way_down() if each.position]
+        shown = [each.goal for each in positions[:_MOST_POSITIONS]]
+        self._words = Wording(analysis.program, [claim, found.pair, *shown])
         if vague := next(filter(self._has_unknown_role, positions), None):
             message = (
                 f"{self._words.claim(vague.goal)} depends on a role of `{head_name(vague.goal.left)}` that is unknown"
@@ -117,7 +119,7 @@ class _Question:
     def _why_it_stays(self, side: Type, role: Role) -> str | None:
         head, shown = spine(side)[0], self._words.type(side)
         if isinstance(head, Var):
-            return f"`{head.name}` is a variable, which is equal to itself alone"
+            return f"`{self._words.type(head)}` is a variable, which is equal to itself alone"
         if head in self._analysis.kernel.signature.arities and is_call(self._analysis, side):
             return f"`{shown}` is stuck: {why_stuck(self._analysis, side).reason}"
         declared = self._analysis.kernel.signature.types.get(head.name) if isinstance(head, Con) else None

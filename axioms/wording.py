@@ -79,9 +79,10 @@ def has_written_name(left: Type) -> bool:
 class Wording:
     """Shows types, claims and rules as the program's own language and calculus write them."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, apart: Sequence[Type] = ()) -> None:
+        """No two variables of the types `apart` print alike."""
         self._calculus = program.calculus
-        self.type = program.show_type
+        self.type = program.show_apart(apart) if apart else program.show_type
 
     def role(self, role: Role) -> str:
         return "CTP"[role] if self._calculus is Calculus.FC2 else role.name

@@ -5,7 +5,7 @@ public interface, as the manual describes it. Every other module is private, and
 """
 
 from fcore.diagnostics import Diagnostic, Severity, UsageError, Verdict
-from fcore.diagnostics.fixes import TextEdit
+from fcore.diagnostics.fixes import Fix, TextEdit
 from fcore.diagnostics.place import Place
 from fcore.driver.api import (
     check_coercion,
@@ -24,6 +24,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "Diagnostic",
+    "Fix",
     "Options",
     "Place",
     "Severity",

@@ -29,4 +29,5 @@ def refuse_annotations(chains: Chains, broken: Iterable[TypeDeclaration]) -> Ite
                 related=related,
                 notes=notes,
                 help=[f"annotate `{parameter}` as {needed.word}, or leave its role to inference"],
+                details={"position": position, "role": needed.word},
             )

@@ -8,6 +8,7 @@ import attrs
 from fcore import Analysis, Diagnostic
 from fcore.build import (
     FAT_ARROW,
+    Calculus,
     Coercion,
     Con,
     Eq,
@@ -41,9 +42,11 @@ class Explainer:
     def __init__(self, analysis: Analysis, prover: Prover, chains: Chains) -> None:
         self._prover, self._chains = prover, chains
         self._program, self._kernel, self._interface = analysis.program, analysis.kernel, analysis.interface
+        self._show_type: Callable[[Type], str] = self._program.show_type
 
     def show(self, goal: Eq) -> str:
-        return f"{self._program.show_type(goal.left)} ~{goal.role.name} {self._program.show_type(goal.right)}"
+        role = "CTP"[goal.role] if self._program.calculus is Calculus.FC2 else goal.role.name
+        return f"{self._show_type(goal.left)} ~{role} {self._show_type(goal.right)}"
 
     def add_reasons(self, refused: RefusedCoercion) -> Diagnostic:
         goal, found = refused.wanted, refused.diagnostic
@@ -60,6 +63,7 @@ class Explainer:
         obstacle = failure.refuted.obstacles[0]
         blame = obstacle.blame
         needed = blame.goal if blame else obstacle.goal
+        self._show_type = self._program.show_apart([failure.goal, needed, obstacle.goal])
         account = Account([], [], [])
         if subject or needed is not failure.goal:
             account.notes.append(f"{subject or 'this'} needs `{self.show(needed)}`{_where(obstacle.path)}")
@@ -78,7 +82,7 @@ class Explainer:
         if head is None:
             account.notes.append("but the types in an equality or a kind must be the very same")
         elif declaration is None or blame.index >= len(declaration.params):
-            shown = self._program.show_type(head)
+            shown = self._show_type(head)
             account.notes.append(f"but `{shown}` could be any type constructor, so its argument is nominal")
         elif isinstance(declaration, Family):
             account.notes.append(f"but `{self._chains.name(declaration.name)}` is a family, which can tell them apart")
@@ -105,9 +109,9 @@ class Explainer:
         return []
 
     def _dead_end(self, obstacle: Obstacle) -> str:
-        left, right = self._program.show_type(obstacle.goal.left), self._program.show_type(obstacle.goal.right)
+        left, right = self._show_type(obstacle.goal.left), self._show_type(obstacle.goal.right)
         if obstacle.reason is Reason.APPLIED_VARIABLE:
-            variable = self._program.show_type(spine(obstacle.goal.left)[0])
+            variable = self._show_type(spine(obstacle.goal.left)[0])
             return f"`{variable}` could be any type constructor, so its argument is nominal"
         if obstacle.reason is Reason.STUCK_FAMILY:
             arities = self._kernel.signature.arities
@@ -121,12 +125,14 @@ class Explainer:
         for side in (obstacle.goal.left, obstacle.goal.right):
             head = spine(side)[0]
             if isinstance(head, Con) and isinstance(self._chains.types.get(head.name), Newtype):
+                if obstacle.goal.role is Role.N:
+                    return f"the newtype `{self._newtype(side)}` equals its body in representation only"
                 return f"the newtype `{self._newtype(side)}` needs more arguments to be unwrapped"
         return f"`{left}` and `{right}` are different types, and neither is a newtype to unwrap"
 
     def _newtype(self, left: Type) -> str:
         head = spine(left)[0]
-        return self._chains.name(head.name) if isinstance(head, Con) else self._program.show_type(head)
+        return self._chains.name(head.name) if isinstance(head, Con) else self._show_type(head)
 
     def _holds(self, failure: Unproved, givens: Sequence[Var], unwrappable: Callable[[str], bool]) -> bool:
         solver = self._prover.solver([*failure.variables, *givens], unwrappable)

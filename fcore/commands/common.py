@@ -77,6 +77,7 @@ def input_options(command: _Command) -> _Command:
         _option("--flag", multiple=True, metavar="[-]NAME", help="Turn a cabal flag on, or with `-` off."),
         _option("--fuel", type=click.IntRange(min=0), metavar="N", help="Steps to spend on a search or a run."),
         _option("--calculus", type=click.Choice(["fc"]), help="Show what FC without roles would let deriving do."),
+        _option("--fix-trials", type=click.IntRange(min=0), metavar="N", help="Checks to spend on trying fixes."),
         _option("--language", metavar="SUFFIX", help="The language of standard input (`-`), such as hs or fc."),
     ]
     for option in reversed(options):
@@ -91,6 +92,7 @@ def common_options(command: _Command) -> _Command:
 def options(**overrides: Any) -> Options:
     """From the command line. The overrides are fields of `Options`."""
     given: dict[str, Any] = {
+        "fix_trials": setting("fix_trials"),
         "fuel": setting("fuel"),
         "dependencies": setting("dependency", ()),
         "include_folders": setting("include", ()),
@@ -133,7 +135,7 @@ def finish(report: Report) -> NoReturn:
     if progress := setting("progress"):
         progress.clear()
     hidden = ignored_prefixes()
-    shown = _in_order([each for each in report.diagnostics if not f"{each.code}.".startswith(hidden)])
+    shown = _in_order([each.offered() for each in report.diagnostics if not f"{each.code}.".startswith(hidden)])
     verdict = verdict_of(shown, setting("strict", False))
     if verdict is not Verdict.REJECTED:
         verdict = verdict_of(report.diagnostics)
@@ -147,7 +149,7 @@ def finish(report: Report) -> NoReturn:
         case "sarif":
             from fcore.report import sarif
 
-            sys.stdout.write(sarif.render(verdict, shown))
+            sys.stdout.write(sarif.render(verdict, shown, excerpts))
         case "html":
             from fcore.report import page
 

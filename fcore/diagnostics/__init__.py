@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from fcore.diagnostics.fixes import Fix
 from fcore.diagnostics.place import Place
 
 
@@ -34,6 +35,7 @@ class Diagnostic:
 
     `subject` is an unqualified name. `notes` give reasons and `help` gives ways out. `evidence` is
     a self-contained `.fc` program. `details` holds further JSON values, under the code's own keys.
+    `fixes` come best first.
     """
 
     code: str
@@ -46,6 +48,12 @@ class Diagnostic:
     help: tuple[str, ...] = ()
     evidence: str | None = None
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
+    fixes: tuple[Fix, ...] = attrs.field(default=(), hash=False)
+
+    def offered(self) -> Diagnostic:
+        """Without the fixes that have not been tried."""
+        tried = tuple([fix for fix in self.fixes if fix.is_tried])
+        return self if len(tried) == len(self.fixes) else attrs.evolve(self, fixes=tried)
 
     def __str__(self) -> str:
         where = f"{self.place}: " if self.place else ""
@@ -83,6 +91,7 @@ class Code(NamedTuple):
         help: Iterable[str] = (),
         evidence: str | None = None,
         details: Mapping[str, Any] | None = None,
+        fixes: Iterable[Fix] = (),
     ) -> Diagnostic:
         return Diagnostic(
             code=self.name,
@@ -95,6 +104,7 @@ class Code(NamedTuple):
             help=tuple(help),
             evidence=evidence,
             details=details or {},
+            fixes=tuple(fixes),
         )
 
 

@@ -105,6 +105,23 @@ COERCION_APARTNESS = _code(
     "family F (a : *) : * by axF where\n  | F Int = Char\n  | forall (a : *). F a = Int\n"
     "proof early (b : *) : F b ~ Int = axF[1] @b\n",
 )
+COERCION_HOLE = _code(
+    "coercion.hole",
+    "The solver found no coercion for a hole, from the axioms and the equalities in scope. The finding gives the parts "
+    "that differ. The solver reasons as GHC does, and uses no lemma, so a coercion may still be written by hand.",
+    "newtype Age = Int by axAge\ndef result : Age = 'x' |> ?\n",
+)
+COERCION_AMBIGUOUS = _code(
+    "coercion.ambiguous-hole",
+    "A bare hole, `?`, stands where neither side of its equality is known. State the equality: `{A ~R B}`.",
+    "data List (a : *)\nproof split (c : List Int ~ List Char) : Int ~ Char = nth 0 ?\n",
+)
+COERCION_MISPLACED = _code(
+    "coercion.misplaced-hole",
+    "Holes are filled after the types are checked. So none may stand in a type, nor in a proof that the declaration of "
+    "a type or an axiom uses. Nor can one stand for a scheme that has a premise.",
+    "assume cast : (Int |> ?)\n",
+)
 COERCION_CYCLE = _code(
     "coercion.cycle",
     "A proof uses itself, directly or through others. Such a proof could show anything.",
@@ -126,6 +143,14 @@ LIMIT_NESTING = _code(
     "limit.nesting",
     "A type, a coercion or a term is nested more deeply than fcore follows, or mentions more variables.",
     None,
+    Severity.UNDECIDED,
+)
+LIMIT_HOLE = _code(
+    "limit.hole",
+    "The search for a hole's coercion did not end. No budget fills every hole that has a coercion (Ingle, Theorem 14); "
+    "`--fuel` sets this one.",
+    "data List (a : *)\nfamily F : *\nfamily G : *\naxiom axF : F ~ List F\naxiom axG : G ~ List G\n"
+    "proof same : F ~ G = ?\n",
     Severity.UNDECIDED,
 )
 LIMIT_MEMORY = _code("limit.memory", "The machine's memory ran out.", None, Severity.UNDECIDED)

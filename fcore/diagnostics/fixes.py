@@ -1,6 +1,11 @@
 """Edits to source files, as data."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from typing import NamedTuple
+
+from fcore.diagnostics.place import Place
 
 
 class TextEdit(NamedTuple):
@@ -15,3 +20,17 @@ class TextEdit(NamedTuple):
     end_line: int
     end_column: int
     text: str
+
+    @staticmethod
+    def at(place: Place, text: str) -> TextEdit:
+        """Replaces the `width` characters at the place."""
+        return TextEdit(place.file, place.line, place.column, place.line, place.column + place.width, text)
+
+
+class Fix(NamedTuple):
+    """Edits that together mend a finding. One that a source or a check proposes reaches no user until it is tried."""
+
+    message: str
+    edits: Sequence[TextEdit]
+    is_tried: bool = False
+    """Only the pipeline sets it."""

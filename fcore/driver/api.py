@@ -131,6 +131,8 @@ def elaborate(analysis: Analysis) -> str:
     own = analysis.declarations
     if analysis.program.generated:  # What has no place in the input, as a library's types, appears only if it is used.
         own = [each for each in own if each.place or isinstance(each, (Definition, Proof))]
+    else:  # A proof with holes is declared late.
+        own = sorted(own, key=lambda each: each.place or ())
     accepted = [each for each in own if each not in analysis.refused]
     return excerpt(analysis.kernel.signature, accepted, analysis.program.comments)
 

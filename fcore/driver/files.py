@@ -3,12 +3,14 @@
 import codecs
 import os
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
 from fcore.diagnostics import DiagnosticError, UsageError, codes
 from fcore.diagnostics.place import Place
-from fcore.driver.program import Input
 
 MOST_FILE_BYTES = 16 * 2**20
 
@@ -20,6 +22,38 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+class Input(NamedTuple):
+    """A file or a folder. With `text`, the path only names it."""
+
+    path: Path
+    text: str | None = None
+
+
+class Texts:
+    """What one analysis has read, and the overlay that it reads in place of files."""
+
+    def __init__(self, overlay: Mapping[str, str]) -> None:
+        self._overlay = {os.path.realpath(path): text for path, text in overlay.items()}
+        self.read: dict[str, str] = {}
+
+    def overlaid(self, path: Path) -> str | None:
+        return self._overlay.get(os.path.realpath(path)) if self._overlay else None
+
+
+_TEXTS: ContextVar[Texts | None] = ContextVar("texts", default=None)
+
+
+@contextmanager
+def reading(overlay: Mapping[str, str]) -> Iterator[Texts]:
+    """Within it, `read_text` on this thread honours the overlay, whoever calls it and however the path is spelt."""
+    texts = Texts(overlay)
+    outer = _TEXTS.set(texts)
+    try:
+        yield texts
+    finally:
+        _TEXTS.reset(outer)
 
 
 class Encoding(NamedTuple):
@@ -69,9 +103,15 @@ def _normalise(text: str, file: str) -> str:
 
 def read_text(source: Input | Path) -> str:
     """Raises UsageError if the file cannot be opened, and DiagnosticError if it is no source text."""
-    path, text = source if isinstance(source, Input) else (source, None)
-    if text is not None:
-        return _normalise(text, str(path))
+    path, given = source if isinstance(source, Input) else (source, None)
+    texts = _TEXTS.get() or Texts({})
+    if (overlaid := texts.overlaid(path)) is not None:
+        given = overlaid
+    texts.read[str(path)] = text = _read_file(path) if given is None else _normalise(given, str(path))
+    return text
+
+
+def _read_file(path: Path) -> str:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size or MOST_FILE_BYTES  # A pipe has none.

@@ -1,8 +1,10 @@
-"""The one pipeline: read, infer roles, elaborate, check in the kernel, then run the plugins' checks."""
+"""The one pipeline: read, infer roles, elaborate, check in the kernel, run the plugins' checks, try fixes."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextvars import copy_context
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -12,6 +14,7 @@ from fcore.diagnostics import Diagnostic, DiagnosticError, Severity, UsageError,
 from fcore.diagnostics.place import Place
 from fcore.driver import plugins
 from fcore.driver.claims import claims_on
+from fcore.driver.files import Texts, reading
 from fcore.driver.plugins import Plugin
 from fcore.driver.program import Analysis, InferredRoles, Input, Options, Program, TypeInfo
 from fcore.host.stack import deep
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     from fcore.driver.interface import RefusedCoercion
 
 _Result = TypeVar("_Result")
+_Read = Callable[[list[Input], Options], Program]
 
 
 class _NoRoles(NamedTuple):
@@ -50,13 +54,16 @@ def analyse_paths(paths: Iterable[Input | Path | str], options: Options | None =
     """One analysis for each file, or for all the inputs of a source that reads whole programs. Raises UsageError."""
     options = _or_default(options)
     by_source: dict[str, tuple[Plugin, list[Input]]] = {}
+    unsaved = Texts(options.overlay)
     for path in paths:
-        for plugin, each in claims_on(path if isinstance(path, Input) else Input(Path(path))):
+        given = path if isinstance(path, Input) else Input(Path(path))
+        if given.text is None and not os.path.exists(given.path):
+            given = Input(given.path, unsaved.overlaid(given.path))
+        for plugin, each in claims_on(given):
             by_source.setdefault(plugin.target, (plugin, []))[1].append(each)
     analyses = []
     for plugin, inputs in by_source.values():
-        for program in _read(plugin, list(dict.fromkeys(inputs)), options):
-            analyses.append(analyse(program, options, plugin))
+        analyses += _analyse_inputs(plugin, list(dict.fromkeys(inputs)), options)
     return analyses
 
 
@@ -72,23 +79,46 @@ def only(analyses: list[Analysis], path: str) -> Analysis:
     return analyses[0]
 
 
-def _read(plugin: Plugin, inputs: list[Input], options: Options) -> Iterator[Program]:
-    """Each program is analysed before the next is read, under its own names for bound variables."""
+def _analyse_inputs(plugin: Plugin, inputs: list[Input], options: Options) -> list[Analysis]:
     failures: list[Diagnostic] = []
     loaded = _guarded(plugin, Place(str(inputs[0].path), 1), failures, lambda: _load_source(plugin))
     if loaded is None:
-        yield Program(diagnostics=failures)
-        return
+        return [analyse(Program(diagnostics=failures), options)]
     read, whole_program = loaded
-    for group in [inputs] if whole_program else [[each] for each in inputs]:
-        sweep()
-        BINDER_NAMES.set({})
-        failures = []
-        program = _guarded(plugin, Place(str(group[0].path), 1), failures, partial(read, group, options))
-        yield program or Program(diagnostics=failures)
+    groups = [inputs] if whole_program else [[each] for each in inputs]
+    return [_with_fixes(plugin, partial(_read_and_check, plugin, read, group), options) for group in groups]
 
 
-def _load_source(plugin: Plugin) -> tuple[Callable[[list[Input], Options], Program], bool]:
+def _read_and_check(plugin: Plugin, read: _Read, inputs: list[Input], options: Options) -> tuple[Analysis, Texts]:
+    """Each program has its own names for bound variables."""
+    sweep()
+    BINDER_NAMES.set({})
+    failures: list[Diagnostic] = []
+    with reading(options.overlay) as texts:
+        program = _guarded(plugin, Place(str(inputs[0].path), 1), failures, partial(read, inputs, options))
+        return _check(program or Program(diagnostics=failures), options, plugin), texts
+
+
+def _with_fixes(plugin: Plugin, check: Callable[[Options], tuple[Analysis, Texts]], options: Options) -> Analysis:
+    """Of the fixes that the source and the checks propose, only those that work are left."""
+    analysis, texts = check(options)
+    findings, program = analysis.diagnostics, analysis.program
+    analysis.diagnostics = _without_fixes(findings)
+    may_propose = type(program).propose_fixes is not Program.propose_fixes or any(each.fixes for each in findings)
+    if findings and may_propose and options.fix_trials != 0:
+        from fcore.driver.trials import Trials
+
+        trials = Trials(findings, texts.read, options, lambda edited: copy_context().run(check, edited)[0].diagnostics)
+        proposals = partial(trials.run, lambda finding: chain(finding.fixes, program.propose_fixes(finding)))
+        analysis.diagnostics = _guarded(plugin, None, analysis.diagnostics, proposals) or analysis.diagnostics
+    return analysis
+
+
+def _without_fixes(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    return [attrs.evolve(each, fixes=()) if each.fixes else each for each in diagnostics]
+
+
+def _load_source(plugin: Plugin) -> tuple[_Read, bool]:
     source = plugin.load()
 
     def read(inputs: list[Input], options: Options) -> Program:
@@ -120,8 +150,14 @@ def _guarded(
 
 
 @deep
-def analyse(program: Program, options: Options | None = None, source: Plugin | None = None) -> Analysis:
-    options = _or_default(options)
+def analyse(program: Program, options: Options | None = None) -> Analysis:
+    """Of a program with no text to edit, so it offers no fix."""
+    analysis = _check(program, _or_default(options), None)
+    analysis.diagnostics = _without_fixes(analysis.diagnostics)
+    return analysis
+
+
+def _check(program: Program, options: Options, source: Plugin | None) -> Analysis:
     if not (program.types or program.generated):
         program.types = _own_types(program.declarations)
     diagnostics = list(program.diagnostics)

@@ -11,7 +11,10 @@ from typing import TYPE_CHECKING, NamedTuple, ParamSpec, Protocol, TypeVar
 import attrs
 
 from fcore.diagnostics import Diagnostic, UsageError, Verdict, WrongTypeError, WrongValueError, verdict_of
+from fcore.diagnostics.fixes import Fix
 from fcore.diagnostics.place import Place
+from fcore.driver.files import Input as Input
+from fcore.driver.files import reading
 from fcore.host.stack import deep
 from fcore.kernel import Kernel
 from fcore.kernel.signature import Rule
@@ -38,6 +41,10 @@ def _as_paths(folders: _Folders) -> tuple[Path, ...]:
 
 def _as_flags(flags: Mapping[str, bool]) -> Mapping[str, bool]:
     return {name.lower(): is_on for name, is_on in flags.items()}
+
+
+def _as_overlay(texts: Mapping[str, str] | Mapping[Path, str]) -> Mapping[str, str]:
+    return {str(path): text for path, text in texts.items()}
 
 
 def _require_count(options: object, field: attrs.Attribute[int | None], value: int | None) -> None:
@@ -67,13 +74,10 @@ class Options:
     role_less: bool = False
     """Whether to show what FC without roles would have allowed, for a refused deriving clause."""
     progress: Callable[[str, int, int], None] = _show_no_progress
-
-
-class Input(NamedTuple):
-    """A file or a folder. With `text`, the path only names it."""
-
-    path: Path
-    text: str | None = None
+    overlay: Mapping[str, str] = attrs.field(factory=dict, converter=_as_overlay, hash=False, repr=False)
+    """Texts to read in place of the files at these paths, such as an editor's unsaved buffers."""
+    fix_trials: int | None = attrs.field(default=None, validator=_require_count)
+    """How many times the program may be checked again to try a fix; None for a number that suits its size."""
 
 
 class TypeInfo(NamedTuple):
@@ -135,6 +139,10 @@ class Program:
         """
         return ()
 
+    def propose_fixes(self, diagnostic: Diagnostic) -> Iterable[Fix]:
+        """For any finding, the kernel's and the checks' too, best first. They are drawn as they are tried."""
+        return ()
+
     def compute(self, call: Type) -> Axiom | None:
         """A ground instance of a built-in family on literals, such as `2 + 3 ~ 5`."""
         return None
@@ -158,6 +166,14 @@ class Program:
         from fcore.syntax.printer import show
 
         return show(type_, self.calculus)
+
+    def show_apart(self, types: Sequence[Type]) -> Callable[[Type], str]:
+        """A `show_type` for one message, under which no two variables of these types print alike."""
+        from fcore.syntax.binding import substitute
+        from fcore.syntax.namesakes import renaming_apart
+
+        renaming = renaming_apart(types)
+        return lambda type_: self.show_type(substitute(type_, renaming))
 
     def entry(self, name: str, kernel: Kernel) -> Entry:
         """What `fcore run -e NAME` evaluates."""
@@ -261,7 +277,7 @@ class Analysis:
 
 
 def question(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]:
-    """For a function of an `analysis`: it may recurse deeply, and sees bound variables as that program names them."""
+    """For a function of an `analysis`: it may recurse deeply, and sees variables and files as that analysis did."""
 
     @deep
     @functools.wraps(function)
@@ -270,6 +286,7 @@ def question(function: Callable[_Params, _Result]) -> Callable[_Params, _Result]
         if not isinstance(analysis, Analysis):
             raise WrongTypeError.of("the first argument", "Analysis, as from `fcore.check_file`", analysis)
         BINDER_NAMES.set(analysis.binder_names)
-        return function(*args, **named)
+        with reading(analysis.options.overlay):
+            return function(*args, **named)
 
     return ask

@@ -31,4 +31,7 @@ def _diagnostic(diagnostic: Diagnostic) -> dict[str, Any]:
         "help": diagnostic.help,
         "evidence": diagnostic.evidence,
         "details": dict(diagnostic.details),
+        "fixes": [
+            {"message": fix.message, "edits": [edit._asdict() for edit in fix.edits]} for fix in diagnostic.fixes
+        ],
     }

@@ -10,6 +10,7 @@ from pathlib import Path
 from fcore.diagnostics import Diagnostic, Verdict
 from fcore.diagnostics.place import Place
 from fcore.report.derivations import Derivation, derivations
+from fcore.report.diffs import changed_lines
 from fcore.report.drawing import MOST_NODES, draw
 from fcore.report.excerpts import Excerpts
 from fcore.report.model import Graph, ParameterRole, Report, RoleRow
@@ -76,6 +77,11 @@ def _finding(diagnostic: Diagnostic, excerpts: Excerpts) -> str:
     parts += [_quote(each.place, each.message, excerpts) for each in diagnostic.related]
     parts += [f"<div><b>note:</b> {_prose(note)}</div>" for note in diagnostic.notes]
     parts += [f"<div><b>help:</b> {_prose(each)}</div>" for each in diagnostic.help]
+    for fix in diagnostic.fixes:
+        diff = "\n".join(
+            [f"{each.file}:{each.number} {each.sign} {each.text}" for each in changed_lines(fix, excerpts)]
+        )
+        parts.append(f"<div><b>fix:</b> {_prose(fix.message)}</div><pre>{escape(diff)}</pre>")
     if diagnostic.evidence:
         parts.append(f"<details><summary>Evidence</summary>{_evidence(diagnostic.evidence)}</details>")
     return f'<article class="{diagnostic.severity}">{"".join(parts)}</article>'

@@ -4,14 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fcore.diagnostics import Diagnostic, Severity, Verdict
+from fcore.diagnostics.fixes import Fix
 from fcore.diagnostics.place import Place
 from fcore.report.excerpts import Excerpts, printable
 
 _COLOURS = {"error": "1;31", "rejected": "1;31", "warning": "1;33", "undecided": "1;35", "accepted": "1;32"}
+_SIGNS = {"-": "31", "+": "32"}
 _GUTTER, _BOLD = "1;34", "1"
 
 
 class TextRenderer:
+    """Lays out findings with the lines that they are about, in colour or not."""
+
     def __init__(self, excerpts: Excerpts, colour: bool) -> None:
         self._excerpts, self._colour = excerpts, colour
 
@@ -36,7 +40,26 @@ class TextRenderer:
             first, *rest = printable(remark).split("\n")
             lines.append(f"{margin} {self._paint(_GUTTER, '=')} {self._paint(_BOLD, label)}: {first}".rstrip())
             lines += [f"{margin}     {line}".rstrip() for line in rest]
+        for fix in diagnostic.fixes:
+            lines += self._fix(fix, diagnostic.place, margin)
         return "\n".join(lines) + "\n"
+
+    def _fix(self, fix: Fix, place: Place | None, margin: str) -> list[str]:
+        """A file is named only if it is not the finding's own."""
+        from fcore.report.diffs import MOST_LINES, changed_lines
+
+        lines = [f"{margin} {self._paint(_GUTTER, '=')} {self._paint(_BOLD, 'fix')}: {printable(fix.message)}"]
+        changes, file = changed_lines(fix, self._excerpts), place and place.file
+        width = max([len(margin), *[len(str(each.number)) for each in changes]])
+        for each in changes[:MOST_LINES]:
+            if each.file != file:
+                file = each.file
+                lines.append(f"{margin}{self._paint(_GUTTER, ':::')} {printable(file)}")
+            number = self._paint(_GUTTER, f"{each.number:>{width}}")
+            lines.append(f"{number} {self._paint(_SIGNS[each.sign], f'{each.sign} {each.text}'.rstrip())}")
+        if len(changes) > MOST_LINES:
+            lines.append(f"{margin}   and {len(changes) - MOST_LINES} more lines")
+        return lines
 
     def _quote(self, place: Place, margin: str, arrow: str, style: str, mark: str, label: str) -> list[str]:
         heading = f"{margin}{self._paint(_GUTTER, arrow)} {printable(str(place))}"

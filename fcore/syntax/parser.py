@@ -3,9 +3,11 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 from lark import Token, Tree
@@ -27,8 +29,9 @@ from fcore.syntax.declarations import (
     Newtype,
     Proof,
 )
-from fcore.syntax.grammars import parse
-from fcore.syntax.reading import Names, Parsed, Reader, ReadError
+from fcore.syntax.grammars import parse, parser_for
+from fcore.syntax.holes import STATED, mark_stated_holes
+from fcore.syntax.reading import HOLE, Names, Parsed, Reader, ReadError
 from fcore.syntax.spelling import read_name
 from fcore.syntax.types import Role, Type, Var
 from fcore.syntax.walking import names_declared
@@ -43,6 +46,19 @@ _DECLARED_NAME = re.compile(r"(?:\A\s*(?:data\s+family|assume\s+data|\w+)|\||\bb
 _DEFINITION_HEAD = re.compile(r"\s*def(\s.*?)=(?!>)", re.DOTALL)
 
 
+Uses = dict[Declaration, set[tuple[str, str]]]
+"""The names that each declaration uses, with their name spaces."""
+
+
+class Misspelling(NamedTuple):
+    """A name that stands for nothing, each place in its declaration where it is written, and the names it might be."""
+
+    name: str
+    places: list[Place]
+    known: Sequence[Collection[str]]
+    keywords: Collection[str] = ()
+
+
 @attrs.define
 class ParsedProgram:
     calculus: Calculus
@@ -50,17 +66,44 @@ class ParsedProgram:
     diagnostics: list[Diagnostic]
     places: dict[object, Place]
     names: Names
+    waiting: Uses
+    """The proofs and definitions that have holes or rest on one. They are not among the `declarations`."""
+    misspellings: dict[Place, Misspelling]
 
 
 def parse_program(text: str, file: str = "<text>") -> ParsedProgram:
     reader = _ProgramReader(file)
     try:
-        trees = parse(_GRAMMAR, text, file, starts=_STARTS).children
+        trees = parse_text(text, file)
     except DiagnosticError as whole:
         trees = list(reader.salvage(text))
         reader.diagnostics = reader.diagnostics or [whole.diagnostic]
     declarations = reader.program(trees)
-    return ParsedProgram(reader.calculus, declarations, reader.diagnostics, reader.places, reader.names)
+    return ParsedProgram(
+        reader.calculus,
+        declarations,
+        reader.diagnostics,
+        reader.places,
+        reader.names,
+        reader.waiting,
+        reader.misspellings,
+    )
+
+
+def parse_text(text: str, file: str, first_line: int = 1, positions: bool = False) -> list[Parsed]:
+    """A tree for each declaration. Raises DiagnosticError. Stated holes are sought only in what does not parse."""
+    trees_of = partial(parse, _GRAMMAR, file=file, starts=_STARTS, positions=positions, first_line=first_line)
+    try:
+        return trees_of(text).children
+    except DiagnosticError as error:
+        may_have_some = error.diagnostic.code == codes.SYNTAX_PARSE.name and "{" in text
+        if not may_have_some or (marked := mark_stated_holes(parser_for(_GRAMMAR, _STARTS, positions), text)) == text:
+            raise
+    try:
+        return trees_of(marked).children
+    except DiagnosticError as error:
+        message = error.diagnostic.message.replace(f"`{STATED}`", "hole")
+        raise DiagnosticError(attrs.evolve(error.diagnostic, message=message)) from None
 
 
 def parse_goal(text: str, names: Names) -> Type:
@@ -77,10 +120,14 @@ def _diagnostic(error: ReadError, subject: str | None = None) -> Diagnostic:
 
 
 class _ProgramReader(Reader):
+    """Reads declarations: first the names of all, and then each in full."""
+
     def __init__(self, file: str) -> None:
         super().__init__(file, Names())
         self.calculus = Calculus.FCR
         self.diagnostics: list[Diagnostic] = []
+        self.waiting: Uses = {}
+        self.misspellings: dict[Place, Misspelling] = {}
         self._unparsed: set[str] = set()
         self._annotations: dict[str, Annotation] = {}
 
@@ -91,17 +138,14 @@ class _ProgramReader(Reader):
         for start, end in itertools.pairwise(cuts):
             piece = text[start:end]
             try:
-                yield from self._parse_piece(piece, line)
+                yield from parse_text(piece, self.file, line)
             except DiagnosticError as error:
                 self.diagnostics.append(error.diagnostic)
                 self._unparsed.update(_DECLARED_NAME.findall(piece))
                 if head := _DEFINITION_HEAD.match(piece):
                     with suppress(DiagnosticError):
-                        yield from self._parse_piece(f"assume{head[1]}", line)
+                        yield from parse_text(f"assume{head[1]}", self.file, line)
             line += piece.count("\n")
-
-    def _parse_piece(self, text: str, line: int) -> list[Parsed]:
-        return parse(_GRAMMAR, text, self.file, starts=_STARTS, first_line=line).children
 
     def program(self, trees: Sequence[Parsed]) -> list[Declaration]:
         # The calculus comes first, as it decides how the rest is read.
@@ -110,7 +154,7 @@ class _ProgramReader(Reader):
                 self._announce(tree, position)
             except ReadError as error:
                 self.diagnostics.append(_diagnostic(error))
-        uses: dict[Declaration, set[tuple[str, str]]] = {}
+        uses: Uses = {}
         lost: list[tuple[str, str]] = []
         reported: set[Place] = set()
         for tree in trees:
@@ -123,12 +167,33 @@ class _ProgramReader(Reader):
                 if error.missing not in self._unparsed and error.place not in reported:
                     self.diagnostics.append(_diagnostic(error, read_name(tree.children[0])))
                     reported.add(error.place)
+                    self._note_misspelling(error, tree)
                 if isinstance(error, _BodyError):
                     uses[error.salvaged] = self.used
                 else:
                     lost += _announced(tree)
-        declarations = _without_dependents(uses, lost)
+        declarations = self._set_aside_holes({each: uses[each] for each in without_dependents(uses, lost)})
         return declarations + self._promoted(declarations, uses)
+
+    def _note_misspelling(self, error: ReadError, tree: Parsed) -> None:
+        if error.missing and error.known:
+            alike = tree.scan_values(lambda each: isinstance(each, Token) and read_name(each) == error.missing)
+            own_name = None if tree.data == "role" else tree.children[0]
+            places = [self.place(token) for token in alike if token is not own_name]
+            self.misspellings[error.place] = Misspelling(error.missing, places, error.known)
+
+    def _set_aside_holes(self, uses: Uses) -> list[Declaration]:
+        """Holes are filled once the types are checked and have their roles, so no type or axiom may rest on one."""
+        if not any(HOLE in used for used in uses.values()):
+            return list(uses)
+        whole = dict.fromkeys(without_dependents(uses, [HOLE]))
+        waiting = {each: used for each, used in uses.items() if each not in whole}
+        if misplaced := next((each for each in waiting if not isinstance(each, (Proof, Definition))), None):
+            message = f"`{misplaced.name}` rests on a proof that has a hole"
+            self.diagnostics.append(codes.COERCION_MISPLACED.at(misplaced.place, message, subject=misplaced.name))
+        else:
+            self.waiting = waiting
+        return list(whole)
 
     def _announce(self, tree: Parsed, position: int) -> None:
         form, token, names = tree.data, tree.children[0], self.names
@@ -160,6 +225,7 @@ class _ProgramReader(Reader):
     def _role_annotation(self, token: Token, words: Sequence[Token]) -> None:
         for word in words:
             if word not in _ROLE_WORDS:
+                self.misspellings[self.place(word)] = Misspelling(word, [self.place(word)], [_ROLE_WORDS], _ROLE_WORDS)
                 raise self.fail("syntax.parse", word, "a role is nominal, representational, phantom or _")
         if self.calculus is Calculus.FC:
             raise self.fail("kind.calculus", token, "fc does not have roles")
@@ -176,7 +242,7 @@ class _ProgramReader(Reader):
             return None
         if form == "role":
             if name not in self.names.types:
-                raise self.fail("scope.unknown", token, f"there is no type `{name}`")
+                raise self.unknown(token, "type", self.names.types)
             return None
         if form in ("type_abbreviation", "coercion_abbreviation"):
             is_type, names = form == "type_abbreviation", self.names
@@ -222,7 +288,7 @@ class _ProgramReader(Reader):
 
     def _position(self, token: Token, params: tuple[Var, ...]) -> int:
         if read_name(token) not in self.variables:
-            raise self.fail("scope.unknown", token, f"the family has no parameter `{token}`")
+            raise self.unknown(token, "parameter", list(self.variables))
         return params.index(self.variables[read_name(token)])
 
     def _annotation(self, name: str, written: list[Role | None], place: Place) -> Annotation | None:
@@ -245,7 +311,7 @@ class _ProgramReader(Reader):
             variables = tuple(self.binders(binders.children))
             return Equation(variables, self.type(left), self.type(tree.children[1]), self.place(left))
 
-    def _promoted(self, declarations: list[Declaration], uses: dict[Declaration, set[tuple[str, str]]]) -> list[Data]:
+    def _promoted(self, declarations: list[Declaration], uses: Uses) -> list[Data]:
         """`'K`, where it is used and not declared, is a constant whose kind is K's type."""
         wanted = {name for used in uses.values() for space, name in used if space == "type"} - self.names.types
         promoted = []
@@ -262,7 +328,7 @@ class _ProgramReader(Reader):
 
 class _BodyError(ReadError):
     def __init__(self, error: ReadError, salvaged: Definition) -> None:
-        super().__init__(error.code, error.place, error.message, error.missing)
+        super().__init__(error.code, error.place, error.message, error.missing, error.known)
         self.salvaged = salvaged
 
 
@@ -292,9 +358,7 @@ def _announced(tree: Parsed) -> list[tuple[str, str]]:
     return [("type", name)] if form in ("family", "data_family", "abstract_data") else []
 
 
-def _without_dependents(
-    uses: dict[Declaration, set[tuple[str, str]]], lost: list[tuple[str, str]]
-) -> list[Declaration]:
+def without_dependents(uses: Uses, lost: list[tuple[str, str]]) -> list[Declaration]:
     """What rests on an unreadable declaration could only repeat its error."""
     users: defaultdict[tuple[str, str], list[Declaration]] = defaultdict(list)
     for declaration, used in uses.items() if lost else ():

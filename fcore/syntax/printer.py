@@ -6,7 +6,7 @@ from typing import Any
 
 from fcore.syntax import coercions as co
 from fcore.syntax import terms
-from fcore.syntax.binding import instantiate
+from fcore.syntax.binding import in_order, instantiate
 from fcore.syntax.builtins import ARROW, FAT_ARROW, PARAMETRIC_ARROW, STAR
 from fcore.syntax.coercions import Coercion
 from fcore.syntax.declarations import Calculus
@@ -27,8 +27,8 @@ class _FullError(Exception):
     pass
 
 
-def show(syntax: Node | Term, calculus: Calculus = Calculus.FCR, most: int = 400) -> str:
-    """One line for a message: names are unqualified, and it ends in `…` after `most` characters."""
+def show(syntax: Node | Term, calculus: Calculus = Calculus.FCR, most: int = 400, qualify: bool = False) -> str:
+    """One line for a message: names are unqualified unless asked, and it ends in `…` after `most` characters."""
     pieces: list[str] = []
     room = most
 
@@ -41,6 +41,9 @@ def show(syntax: Node | Term, calculus: Calculus = Calculus.FCR, most: int = 400
             raise _FullError
 
     printer = Printer(calculus, write)
+    printer.qualifies = qualify
+    for variable in in_order(syntax.free) if isinstance(syntax, Node) else ():  # No bound one may take its name.
+        printer.name(variable)
     with suppress(_FullError):
         printer.any(syntax)
     text = "".join(pieces)
@@ -52,6 +55,7 @@ class Printer:
 
     def __init__(self, calculus: Calculus, write: Callable[[str], object]) -> None:
         self.calculus, self.write = calculus, write
+        self.qualifies = False
         self.taken: set[str] = set()
         self.names: dict[Var | Local, str] = {}
         self._next_suffix: dict[str, int] = {}
@@ -60,7 +64,7 @@ class Printer:
 
     def constant(self, space: str, name: str) -> str:
         """The space is "type", "constructor", "definition" or "proof"."""
-        return _SHORT.get(name) or unqualified(name)
+        return name if self.qualifies else _SHORT.get(name) or unqualified(name)
 
     def abbreviate(self, node: Node, context: int) -> bool:
         """Writes a name for the node, if it has one."""
@@ -77,7 +81,7 @@ class Printer:
         return self.names.get(variable) or self._fresh_name(variable)
 
     def _fresh_name(self, variable: Var | Local) -> str:
-        stem = name = variable.name.strip("'") or "x"
+        stem = name = variable.name.lstrip("'") or "x"
         if stem == "_":
             stem = name = "_x"
         while (written := write_name(name)) in self.taken:

@@ -1,6 +1,6 @@
 """Turns the parse trees of `.fc` types, coercions and terms into syntax, resolving their names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,15 +10,19 @@ from lark import Token, Tree
 from fcore.diagnostics.place import Place
 from fcore.syntax import coercions as co
 from fcore.syntax import terms
-from fcore.syntax.binding import forall, forall_coercion, substitute
+from fcore.syntax.binding import forall, forall_coercion, subnodes, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, INFERRED, PARAMETRIC_ARROW, PRIMITIVES, STAR
 from fcore.syntax.coercions import Coercion
+from fcore.syntax.holes import Hole
 from fcore.syntax.spelling import SHORT_NAMES, read_integer, read_name, unquote
 from fcore.syntax.terms import Local, Term
 from fcore.syntax.types import App, Cast, CharLit, Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition
 
 Parsed = Any
 """A lark tree or token."""
+
+HOLE = ("hole", "?")
+"""What a declaration with a hole is said to use."""
 
 _ROLES = {"~": Role.N, "~N": Role.N, "~C": Role.N, "~R": Role.R, "~T": Role.R, "~P": Role.P, "/C": Role.N, "/T": Role.R}
 _PREFIXES: dict[str, Any] = {"sym": co.Sym, "left": co.Left, "right": co.Right, "sub": co.Sub, "kind": co.KindCo}
@@ -27,9 +31,24 @@ _SOME_EQUALITY = Eq(Role.N, INFERRED, INFERRED)
 
 
 class ReadError(Exception):
-    def __init__(self, code: str, place: Place, message: str, missing: str | None = None) -> None:
+    """For a name that is `missing`, `known` holds the names that could stand there."""
+
+    def __init__(
+        self, code: str, place: Place, message: str, missing: str | None = None, known: Sequence[Collection[str]] = ()
+    ) -> None:
         super().__init__(message)
-        self.code, self.place, self.message, self.missing = code, place, message, missing
+        self.code, self.place, self.message, self.missing, self.known = code, place, message, missing, known
+
+
+def first_token(parsed: Parsed) -> Token | None:
+    """Where a phrase is placed. Brackets and most keywords are not kept."""
+    while isinstance(parsed, Tree):
+        inner = [child for child in parsed.children[:3] if isinstance(child, Token) or (child and child.children)]
+        if not inner:
+            return None
+        parsed = inner[0]
+    token: Token = parsed
+    return token
 
 
 @attrs.define
@@ -47,29 +66,36 @@ class Names:
 
 
 class Reader:
+    """Reads the phrases of one file, and keeps the variables that are in scope and the names that are used."""
+
     def __init__(self, file: str, names: Names, free: bool = False) -> None:
         """With `free`, a lower-case name that nothing binds is a variable of kind `*`."""
         self.file, self.names, self._free = file, names, free
         self.variables: dict[str, Var] = {}
         self.places: dict[object, Place] = {}
-        """Of terms; and of coercions and types, each paired with `declaration`."""
+        """Of terms and binders; and of coercions, types and patterns' variables, each paired with `declaration`."""
         self.declaration: Place | None = None
         self.used: set[tuple[str, str]] = set()
         self._locals: dict[str, Local] = {}
+        self._used_locals: set[Term] = set()
         self._hidden: list[tuple[dict[str, Any], str, Var | Local | None]] = []
         self._expanded: dict[tuple[str, str], tuple[list[Var], Any, set[tuple[str, str]]] | None] = {}
 
     def place(self, parsed: Parsed) -> Place:
-        while isinstance(parsed, Tree):
-            inner = [child for child in parsed.children[:3] if isinstance(child, Token) or (child and child.children)]
-            if not inner:
-                return self.declaration or Place(self.file, 1)
-            parsed = inner[0]
-        return Place(self.file, parsed.line, parsed.column, len(parsed))
+        token: Parsed = first_token(parsed)
+        if token is None:
+            return self.declaration or Place(self.file, 1)
+        return Place(self.file, token.line, token.column, len(token))
 
     def fail(self, code: str, parsed: Parsed, message: str) -> ReadError:
-        missing = read_name(parsed) if code == "scope.unknown" else None
-        return ReadError(code, self.place(parsed), message, missing)
+        return ReadError(code, self.place(parsed), message)
+
+    def unknown(self, token: Token, what: str, *known: Collection[str]) -> ReadError:
+        name = read_name(token)
+        return ReadError("scope.unknown", self.place(token), f"there is no {what} `{name}`", name, known)
+
+    def _abbreviated(self, space: str) -> list[str]:
+        return [name for each, name in self.names.abbreviations if each == space]
 
     @contextmanager
     def scope(self) -> Iterator[None]:
@@ -103,6 +129,7 @@ class Reader:
                 names, (kind, role) = binder.children[:-1], self._kind_and_role(binder.children[-1])
             for name in names:
                 variables.append(self._bind(Var(read_name(name), kind, role if role and roles is None else Role.N)))
+                self.places[variables[-1]] = self.place(name)
                 if roles is not None:
                     roles.append(role)
         return variables
@@ -152,7 +179,11 @@ class Reader:
         if form == "qualified":
             return forall([Var("c", self.type(part)) for part in parts[:-1]], self.type(parts[-1]))
         if form == "cast_type":
-            return Cast(self.type(parts[0]), self.coercion(parts[1]))
+            cast = Cast(self.type(parts[0]), self.coercion(parts[1]))
+            for part in subnodes(cast.coercion) if HOLE in self.used else ():
+                if isinstance(part, Hole):
+                    raise ReadError("coercion.misplaced-hole", part.place, "a hole cannot stand in a type")
+            return cast
         raise self.fail("syntax.parse", parts[1], "a role belongs on a binder's kind, or to the left of a kind's arrow")
 
     def _type_head(self, token: Token, args: Sequence[Type]) -> Type:
@@ -172,7 +203,8 @@ class Reader:
             elif self._free and name[0].islower():
                 head = self.variables[name] = Var(name, STAR)
             else:
-                raise self.fail("scope.unknown", token, f"there is no type `{name}`")
+                declared = self.names.types, self._abbreviated("type"), SHORT_NAMES, ("Int", "Char")
+                raise self.unknown(token, "type", list(self.variables), *declared)
         elif token.type == "INTEGER":
             head = Lit(self._natural(token))
         elif token.type == "CHARACTER":
@@ -273,6 +305,8 @@ class Reader:
             return co.Nth(self._natural(parts[0]), inner) if form == "nth" else _PREFIXES[parts[0]](inner), taken
         if form == "reflexivity":
             return co.Refl(self.type(parts[0])), 0
+        if form in ("hole", "stated_hole"):
+            return self._hole(parsed, self.equality(parts[1]) if parts[1:] else None), 0
         if form == "phantom":
             return co.Phantom(self.type(parts[0]), self.type(parts[1])), 0
         if form == "coherence":
@@ -286,6 +320,10 @@ class Reader:
         if form == "forall_coercion":
             return self._forall_coercion(parts), 0
         return self.coercion(parsed), 0
+
+    def _hole(self, parsed: Parsed, claim: Eq | None) -> Hole:
+        self.used.add(HOLE)
+        return Hole(self.place(parsed), claim)
 
     def _forall_coercion(self, parts: Sequence[Parsed]) -> Coercion:
         bound: list[tuple[Var, Coercion | None]] = []
@@ -329,16 +367,23 @@ class Reader:
         if branch is None and name in self.names.lemmas:
             args = tuple([self._argument(each) for each in following[: self.names.lemmas[name]]])
             return co.Lemma(name, args), len(args)
+        if token == "(?)" and name not in self.names.axioms:  # It is spelt as an operator's name is.
+            return self._hole(token, None), 0
         if (branch or 0) >= len(self.names.axioms.get(name, ())):
             what = "axiom, proof or coercion variable" if branch is None else f"equation {branch} of an axiom"
-            raise self.fail("scope.unknown", token, f"there is no {what} `{name}`")
+            declared = self.names.axioms, self.names.lemmas, self._abbreviated("proof")
+            raise self.unknown(token, what, list(self.variables), *declared)
         args = take(self.names.axioms[name][branch or 0])
         return co.AxiomCo(name, branch or 0, args), len(args)
 
     def term(self, parsed: Parsed) -> Term:
         term = self._atom(parsed) if isinstance(parsed, Token) else self._compound(parsed.data, parsed.children)
-        if not isinstance(term, Local):
+        if term in self._used_locals:  # All its uses are one object, so it has a place only if it has one use.
+            self.places.pop(term, None)
+        else:
             self.places[term] = self.place(parsed)
+        if isinstance(term, Local):
+            self._used_locals.add(term)
         return term
 
     def _atom(self, token: Token) -> Term:
@@ -354,19 +399,20 @@ class Reader:
         if name in self.names.constructors:
             return self._constructor(token)
         if name not in self.names.definitions and name not in PRIMITIVES:
-            raise self.fail("scope.unknown", token, f"there is no variable, constructor or definition `{name}`")
+            declared = self.names.constructors, self.names.definitions, PRIMITIVES
+            raise self.unknown(token, "variable, constructor or definition", list(self._locals), *declared)
         self.used.add(("definition", name))
         return terms.Global(name)
 
     def _constructor(self, token: Token) -> terms.Construct:
         if (name := read_name(token)) not in self.names.constructors:
-            raise self.fail("scope.unknown", token, f"there is no constructor `{name}`")
+            raise self.unknown(token, "constructor", self.names.constructors)
         self.used.add(("constructor", name))
         return terms.Construct(name)
 
     def _compound(self, form: str, parts: Sequence[Parsed]) -> Term:
         if form == "application":
-            args = [self._argument(each) if _is_instantiation(each) else self.term(each) for each in parts[1:]]
+            args = [self.term(each) if _is_term(each) else self._argument(each) for each in parts[1:]]
             term, place = self.term(parts[0]), self.place(parts[0])
             for arg in args:
                 term = terms.Apply(term, arg)
@@ -422,8 +468,13 @@ class Reader:
                 else:
                     kind = INFERRED if each.data == "type_pattern" else _SOME_EQUALITY
                     binders.append(self._bind(Var(read_name(each.children[0]), kind)))
+                    self.places[self.declaration, binders[-1]] = self.place(each)
             return terms.Branch(pattern, tuple(binders), self.term(body))
 
 
 def _is_instantiation(parsed: Parsed) -> bool:
     return isinstance(parsed, Tree) and parsed.data in ("type_argument", "coercion_argument")
+
+
+def _is_term(argument: Parsed) -> bool:
+    return not _is_instantiation(argument) and not (isinstance(argument, Tree) and argument.data == "stated_hole")

@@ -5,10 +5,11 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 
 import fcore as package
 from fcore.driver import files
-from tests.support import EXAMPLES, fcore, report
+from tests.support import EXAMPLES, ROOT, fcore, report
 
 KEYS = EXAMPLES / "fcr" / "Keys.fc"
 WARNED = "family F a : * by ax where\n  | forall a. F a = Int\n  | F Int = Char\n"
@@ -157,3 +158,11 @@ def test_output_is_the_same_on_every_run(arguments):
         return subprocess.run([*COMMAND, *arguments], cwd=EXAMPLES, env=environment, capture_output=True).stdout
 
     assert output("1") == output("2") != b""
+
+
+@pytest.mark.parametrize(("arguments", "status"), [(None, 1), ([], 0), (["--strict", "--ignore", "leak"], 0)])
+def test_a_users_arguments_leave_the_pre_commit_hook_its_path(arguments, status, monkeypatch):
+    """pre-commit runs the entry, and then the user's `args` in place of the hook's."""
+    hook = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text(encoding="utf-8"))[0]
+    monkeypatch.chdir(EXAMPLES / "audit")
+    assert fcore(*hook["entry"].split()[1:], *(hook["args"] if arguments is None else arguments)).status == status

@@ -79,7 +79,7 @@ def test_sarif_follows_its_schema(path):
     import jsonschema
 
     schema = json.loads(Path(os.environ["FCORE_SARIF_SCHEMA"]).read_text(encoding="utf-8"))
-    jsonschema.validate(fcore("audit", path, "--format", "sarif", stdin=HOSTILE).json, schema)
+    jsonschema.validate(fcore("audit", path, "--format", "sarif", stdin=HOSTILE + "assume x : Innr Int").json, schema)
 
 
 @pytest.mark.parametrize(
@@ -141,3 +141,56 @@ def test_html_in_a_browser(tmp_path):
     assert (facts["folded"], facts["unfolded"], facts["filtered"]) == (True, True, ["Free data"])
     assert {"CAssm", "CSym", "CTrans"} <= set(facts["rules"])
     assert facts["drawn"] >= 4 and "Conflicts between axioms" in page
+
+
+BACKWARDS = "newtype Age = Int by axAge\ndef result : Age = 30 |> axAge\n"
+
+
+def test_a_fix_is_a_small_diff_in_text_and_html():
+    assert fcore("check", "-", "--fix-trials", "1", stdin=BACKWARDS).out.splitlines()[4:7] == [
+        "  = fix: turn it round with `sym`",
+        "2 - def result : Age = 30 |> axAge",
+        "2 + def result : Age = 30 |> sym axAge",
+    ]
+    assert "+ def result : Age = 30 |&gt; sym axAge" in fcore("check", "-", "--format", "html", stdin=BACKWARDS).out
+
+
+def test_a_diff_shows_the_changed_part_of_a_long_line():
+    shown = fcore("check", "-", stdin=BACKWARDS.replace("30", " " * 500 + "30 {- \x1b -}")).out
+    assert "|> sym axAge" in shown
+    assert max(map(len, shown.splitlines())) < 200 and "\x1b" not in shown
+
+
+def sarif_results(*arguments, stdin=""):
+    return fcore("check", *arguments, "--format", "sarif", stdin=stdin).json["runs"][0]["results"]
+
+
+def test_sarif_carries_fixes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("My Age.fc").write_text(BACKWARDS)
+    (result,) = sarif_results("My Age.fc")
+    region = {"startLine": 2, "startColumn": 26, "endLine": 2, "endColumn": 31}
+    assert result["fixes"][0]["artifactChanges"] == [
+        {
+            "artifactLocation": {"uri": "My%20Age.fc"},
+            "replacements": [{"deletedRegion": region, "insertedContent": {"text": "sym axAge"}}],
+        }
+    ]
+
+
+def test_sarif_messages_hold_no_link_and_no_placeholder():
+    (result,) = sarif_results("-", stdin=r"assume x : `[a](b) {0} \\[ \\x`")
+    assert result["message"]["text"] == r"there is no type `\[a\](b) {{0}} \\\[ \x`"
+
+
+def test_fingerprints_survive_moving_lines_and_moving_the_checkout(tmp_path, monkeypatch):
+    def prints(folder, text):
+        (tmp_path / folder).mkdir()
+        monkeypatch.chdir(tmp_path / folder)
+        Path("A.fc").write_text(text)
+        return [each["partialFingerprints"]["fcore/v1"] for each in sarif_results(Path.cwd() / "A.fc")]
+
+    before = prints("one", "assume x : U\ndata T\ndata T\ndata T\n")
+    after = prints("two", "assume y : V\n\ndata T\n\n  data   T\ndata T\nassume x : U\n")
+    assert len(set(before)) == 3
+    assert set(after[1:]) == set(before) and after[0] not in before
