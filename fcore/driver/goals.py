@@ -23,8 +23,8 @@ def read_goal(text: str, kernel: Kernel, names: Names | None = None) -> Type:
 
 
 def _names_in(signature: Signature) -> Names:
-    return Names(
-        types=set(signature.types),
-        axioms={name: [len(rule.equation.variables) for rule in rules] for name, rules in signature.axioms.items()},
-        lemmas={name: len(proof.binders) for name, proof in signature.proofs.items()},
-    )
+    names = Names()
+    names.types.update(signature.types)
+    names.axioms = {name: [len(rule.equation.variables) for rule in rules] for name, rules in signature.axioms.items()}
+    names.lemmas = {name: len(proof.binders) for name, proof in signature.proofs.items()}
+    return names

@@ -1,12 +1,12 @@
 """The one pipeline: read, infer roles, elaborate, check in the kernel, run the plugins' checks, try fixes."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextvars import copy_context
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import attrs
 
@@ -18,7 +18,7 @@ from fcore.driver.files import Texts, reading
 from fcore.driver.plugins import Plugin
 from fcore.driver.program import Analysis, InferredRoles, Input, Options, Program, TypeInfo
 from fcore.host.stack import deep
-from fcore.kernel import Kernel, KernelError
+from fcore.kernel import KernelError
 from fcore.kernel.errors import BrokenLemmaError
 from fcore.kernel.signature import Rule
 from fcore.syntax.declarations import Data, Declaration, Definition, Family, Newtype, Proof
@@ -33,12 +33,11 @@ _Result = TypeVar("_Result")
 _Read = Callable[[list[Input], Options], Program]
 
 
-class _NoRoles(NamedTuple):
+class _NoRoles:
     """What stands in if inference fails: the kernel then takes every parameter as nominal."""
 
-    roles: Mapping[str, tuple[Role, ...]]
-    hopeful: Mapping[str, tuple[Role, ...]]
-    diagnostics: Sequence[Diagnostic]
+    roles: Mapping[str, tuple[Role, ...]] = {}
+    hopeful, diagnostics = roles, ()
 
     def explain(self, refused: "RefusedCoercion", analysis: Analysis) -> Diagnostic:
         return refused.diagnostic
@@ -165,9 +164,7 @@ def _check(program: Program, options: Options, source: Plugin | None) -> Analysi
     home = next((Place(each.place.file, 1) for each in reversed(declarations) if each.place), None)
     inference = plugins.installed("inference")[0]
     inferred: InferredRoles | None = _guarded(inference, home, diagnostics, lambda: inference.load()(program))
-    analysis = Analysis(
-        program, options, Kernel(program.calculus), inferred or _NoRoles({}, {}, ()), diagnostics, set()
-    )
+    analysis = Analysis(program, options, inferred or _NoRoles(), diagnostics)
     if (binder_names := BINDER_NAMES.get()) is not None:
         analysis.binder_names = binder_names
     diagnostics += analysis.inferred.diagnostics

@@ -226,20 +226,19 @@ class InferredRoles(Protocol):
         """The source's diagnostic for a failed `coerce`, with the chain of fields and the ways out."""
 
 
-@attrs.define(eq=False, repr=False, slots=False)
 class Analysis:
     """A program after the kernel has seen it. A check takes one, and yields diagnostics."""
 
-    program: Program
-    options: Options
-    kernel: Kernel
-    inferred: InferredRoles
-    diagnostics: list[Diagnostic]
-    refused: set[Declaration]
-    """The declarations that the kernel refused. Checks leave them alone."""
-    violations: list[Violation] | None = None
-    """Why the kernel finds the axioms not Good; None if it could not tell. Only with none is a program accepted."""
-    binder_names: dict[Node, str] = attrs.Factory(dict)
+    def __init__(
+        self, program: Program, options: Options, inferred: InferredRoles, diagnostics: list[Diagnostic]
+    ) -> None:
+        self.program, self.options, self.inferred, self.diagnostics = program, options, inferred, diagnostics
+        self.kernel = Kernel(program.calculus)
+        self.refused: set[Declaration] = set()
+        """The declarations that the kernel refused. Checks leave them alone."""
+        self.violations: list[Violation] | None = None
+        """Why the kernel finds the axioms not Good; None if it could not tell. Only with none is a program accepted."""
+        self.binder_names: dict[Node, str] = {}
 
     @functools.cached_property
     def theory(self) -> Theory:

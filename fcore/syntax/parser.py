@@ -30,7 +30,6 @@ from fcore.syntax.declarations import (
     Proof,
 )
 from fcore.syntax.grammars import parse, parser_for
-from fcore.syntax.holes import STATED, mark_stated_holes
 from fcore.syntax.reading import HOLE, Names, Parsed, Reader, ReadError
 from fcore.syntax.spelling import read_name
 from fcore.syntax.types import Role, Type, Var
@@ -59,8 +58,7 @@ class Misspelling(NamedTuple):
     keywords: Collection[str] = ()
 
 
-@attrs.define
-class ParsedProgram:
+class ParsedProgram(NamedTuple):
     calculus: Calculus
     declarations: list[Declaration]
     diagnostics: list[Diagnostic]
@@ -96,6 +94,8 @@ def parse_text(text: str, file: str, first_line: int = 1, positions: bool = Fals
     try:
         return trees_of(text).children
     except DiagnosticError as error:
+        from fcore.syntax.holes import STATED, mark_stated_holes
+
         may_have_some = error.diagnostic.code == codes.SYNTAX_PARSE.name and "{" in text
         if not may_have_some or (marked := mark_stated_holes(parser_for(_GRAMMAR, _STARTS, positions), text)) == text:
             raise

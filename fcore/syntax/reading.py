@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import attrs
 from lark import Token, Tree
 
 from fcore.diagnostics.place import Place
@@ -13,7 +12,6 @@ from fcore.syntax import terms
 from fcore.syntax.binding import forall, forall_coercion, subnodes, substitute
 from fcore.syntax.builtins import ARROW, FAT_ARROW, INFERRED, PARAMETRIC_ARROW, PRIMITIVES, STAR
 from fcore.syntax.coercions import Coercion
-from fcore.syntax.holes import Hole
 from fcore.syntax.spelling import SHORT_NAMES, read_integer, read_name, unquote
 from fcore.syntax.terms import Local, Term
 from fcore.syntax.types import App, Cast, CharLit, Con, Eq, Forall, Lit, Role, Type, Var, apply, is_proposition
@@ -51,18 +49,18 @@ def first_token(parsed: Parsed) -> Token | None:
     return token
 
 
-@attrs.define
 class Names:
     """What a program declares."""
 
-    types: set[str] = attrs.Factory(set)
-    constructors: set[str] = attrs.Factory(set)
-    definitions: set[str] = attrs.Factory(set)
-    axioms: dict[str, list[int]] = attrs.Factory(dict)
-    """The number of variables in each branch."""
-    lemmas: dict[str, int] = attrs.Factory(dict)
-    abbreviations: dict[tuple[str, str], Parsed] = attrs.Factory(dict)
-    """By "type" or "proof", and name."""
+    def __init__(self) -> None:
+        self.types: set[str] = set()
+        self.constructors: set[str] = set()
+        self.definitions: set[str] = set()
+        self.axioms: dict[str, list[int]] = {}
+        """The number of variables in each branch."""
+        self.lemmas: dict[str, int] = {}
+        self.abbreviations: dict[tuple[str, str], Parsed] = {}
+        """By "type" or "proof", and name."""
 
 
 class Reader:
@@ -180,9 +178,8 @@ class Reader:
             return forall([Var("c", self.type(part)) for part in parts[:-1]], self.type(parts[-1]))
         if form == "cast_type":
             cast = Cast(self.type(parts[0]), self.coercion(parts[1]))
-            for part in subnodes(cast.coercion) if HOLE in self.used else ():
-                if isinstance(part, Hole):
-                    raise ReadError("coercion.misplaced-hole", part.place, "a hole cannot stand in a type")
+            if HOLE in self.used:
+                _refuse_holes(cast)
             return cast
         raise self.fail("syntax.parse", parts[1], "a role belongs on a binder's kind, or to the left of a kind's arrow")
 
@@ -321,7 +318,9 @@ class Reader:
             return self._forall_coercion(parts), 0
         return self.coercion(parsed), 0
 
-    def _hole(self, parsed: Parsed, claim: Eq | None) -> Hole:
+    def _hole(self, parsed: Parsed, claim: Eq | None) -> Coercion:
+        from fcore.syntax.holes import Hole
+
         self.used.add(HOLE)
         return Hole(self.place(parsed), claim)
 
@@ -470,6 +469,14 @@ class Reader:
                     binders.append(self._bind(Var(read_name(each.children[0]), kind)))
                     self.places[self.declaration, binders[-1]] = self.place(each)
             return terms.Branch(pattern, tuple(binders), self.term(body))
+
+
+def _refuse_holes(type_: Type) -> None:
+    from fcore.syntax.holes import Hole
+
+    for part in subnodes(type_):
+        if isinstance(part, Hole):
+            raise ReadError("coercion.misplaced-hole", part.place, "a hole cannot stand in a type")
 
 
 def _is_instantiation(parsed: Parsed) -> bool:
