@@ -27,7 +27,7 @@ from fcore.build import (
     sym,
     trans,
 )
-from fcore.extend import Flaw, Rule, Theory, Violation
+from fcore.extend import Flaw, KernelError, Rule, Theory, Violation
 
 _OF_INJECTIVITY = (Flaw.FAMILY_RESULT, Flaw.VARIABLE_RESULT, Flaw.LOST_VARIABLE, Flaw.SAME_RESULT)
 
@@ -59,7 +59,11 @@ def peaks(theory: Theory, violation: Violation) -> Iterator[Peak]:
         if flaw not in _OF_INJECTIVITY:
             # Only in FC₂ can a coarser role make more of the arguments equal.
             for role in (Role.N, Role.R) if theory.kernel.features.roles_in_kinds else (Role.N,):
-                yield (peak := _by_overlap(theory, _use(other), _use(rule), role))
+                try:
+                    peak = _by_overlap(theory, _use(other), _use(rule), role)
+                except KernelError:  # The other axiom was refused, or its further arguments do not fit this one.
+                    continue
+                yield peak
                 if violation.earlier and peak.claim.free:
                     yield from _twice(peak)
         if injective:

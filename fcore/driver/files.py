@@ -56,22 +56,22 @@ def reading(overlay: Mapping[str, str]) -> Iterator[Texts]:
         _TEXTS.reset(outer)
 
 
-class Encoding(NamedTuple):
+class TextEncoding(NamedTuple):
     """`mark + text.encode(codec, "surrogateescape")` gives back the bytes that `text` came from."""
 
     mark: bytes
     codec: str
 
 
-def detect_encoding(raw: bytes) -> Encoding:
+def detect_encoding(raw: bytes) -> TextEncoding:
     for mark, codec in _MARKS:
         if raw.startswith(mark):
-            return Encoding(mark, codec)
+            return TextEncoding(mark, codec)
     # Source text is mostly ASCII, so UTF-16 without a mark has a zero in every other byte.
     even, odd, pairs = raw[:400:2].count(0), raw[1:400:2].count(0), len(raw[:400]) // 2
     if len(raw) % 2 == 0 and max(even, odd) > pairs * 0.7 and min(even, odd) < pairs * 0.1:
-        return Encoding(b"", "utf-16-le" if odd > even else "utf-16-be")
-    return Encoding(b"", "utf-8")
+        return TextEncoding(b"", "utf-16-le" if odd > even else "utf-16-be")
+    return TextEncoding(b"", "utf-8")
 
 
 def decode(raw: bytes, file: str) -> str:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from fcore.solve.solver import Solver
 
 
-class Match(NamedTuple):
+class EquationMatch(NamedTuple):
     values: Mapping[Var, Type]
     is_blocked: bool
     """The target does not match as it stands, though it may once it is rewritten."""
@@ -94,11 +94,11 @@ class Theory:
                 found.append(rule)
         return found
 
-    def match(self, equation: Equation, call: Type) -> Match | None:
+    def match(self, equation: Equation, call: Type) -> EquationMatch | None:
         """The equation's patterns against the arguments. None is a clash that no rewriting can mend."""
         matcher = Matcher(self.kernel.kinds, equation.variables)
         fits = matcher.match_all(spine(equation.left)[1], spine(call)[1])
-        return Match(matcher.values, matcher.is_blocked) if fits else None
+        return EquationMatch(matcher.values, matcher.is_blocked) if fits else None
 
     def unify(
         self,

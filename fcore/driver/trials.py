@@ -48,27 +48,25 @@ class Trials:
         """The findings, with the fixes that worked. Errors go first, and each finding has a turn before any has two."""
         findings = [attrs.evolve(each, fixes=()) if each.fixes else each for each in self._findings]
         order = sorted(range(len(findings)), key=lambda index: findings[index].severity is not Severity.ERROR)
-        turns: deque[tuple[int, Iterator[Fix] | None]] = deque(
-            [(index, None) for index in order[: max(_MOST_FINDINGS, self._budget)]]
-        )
-        while turns:
+        order = order[:_MOST_FINDINGS] if self._budget <= _MOST_FINDINGS else order
+        turns = deque([(index, _lazily(proposals, self._findings[index])) for index in order])
+        while turns and len(self._mended_by) < self._budget:
             index, untried = turns.popleft()
-            untried, finding = untried or iter(proposals(self._findings[index])), findings[index]
+            finding = findings[index]
             if len(finding.fixes) == MOST_FIXES or (fix := next(untried, None)) is None:
                 continue
             edits = tuple([TextEdit(*edit) for edit in fix.edits])
-            if edits not in self._mended_by and len(self._mended_by) >= self._budget:
-                if not finding.fixes:
-                    note = "a fix was left untried, to save time; `--fix-trials N` allows more"
-                    findings[index] = attrs.evolve(finding, notes=(*finding.notes, note))
-                    break
-                continue
             if edits not in self._mended_by:
                 self._options.progress("trying fixes", len(self._mended_by), self._budget)
                 self._mended_by[edits] = self._try(edits)
             if index in self._mended_by[edits] and edits not in [each.edits for each in finding.fixes]:
                 findings[index] = attrs.evolve(finding, fixes=(*finding.fixes, Fix(fix.message, edits, is_tried=True)))
             turns.append((index, untried))
+        for index, _ in turns:
+            if not findings[index].fixes and findings[index].severity is not Severity.UNDECIDED:
+                note = "the search for fixes stopped here, to save time; `--fix-trials N` allows more"
+                findings[index] = attrs.evolve(findings[index], notes=(*findings[index].notes, note))
+                break
         return findings
 
     def _try(self, edits: Sequence[TextEdit]) -> set[int]:
@@ -89,6 +87,11 @@ class Trials:
         if any(each.severity is not Severity.WARNING for each in new):
             return set()
         return {index for index in gone if not new or self._findings[index].severity is Severity.ERROR}
+
+
+def _lazily(proposals: Callable[[Diagnostic], Iterable[Fix]], finding: Diagnostic) -> Iterator[Fix]:
+    """Even a guess may be costly, so none is made until its turn."""
+    yield from proposals(finding)
 
 
 def _compare(

@@ -23,21 +23,21 @@ _RULES = {
 }
 
 
-class Derivation(NamedTuple):
+class DerivationTree(NamedTuple):
     rule: str
     conclusion: str
     remark: str
-    premises: list["Derivation"]
+    premises: list["DerivationTree"]
 
 
-def derivations(evidence: str) -> dict[str, Derivation]:
+def derivations(evidence: str) -> dict[str, DerivationTree]:
     """By the name of the proof. The evidence is checked afresh, and a refused proof has none."""
     analysis = analyse_text(evidence, "evidence.fc")
     proofs = [each for each in analysis.declarations if isinstance(each, Proof) and each not in analysis.refused]
     return {proof.name: _derive(analysis.kernel, proof.body, set()) for proof in proofs}
 
 
-def _derive(kernel: Kernel, proof: Coercion, shown: set[Coercion]) -> Derivation:
+def _derive(kernel: Kernel, proof: Coercion, shown: set[Coercion]) -> DerivationTree:
     calculus = kernel.signature.calculus
     rule, conclusion = _RULES.get(type(proof), f"C{type(proof).__name__}"), show(kernel.coercion(proof), calculus, 240)
     if isinstance(proof, (co.Hyp, co.Lemma, co.AxiomCo)):
@@ -51,6 +51,6 @@ def _derive(kernel: Kernel, proof: Coercion, shown: set[Coercion]) -> Derivation
         # A family is no type by itself, so its reflexivity is part of the rule.
         parts, remark = parts[1:], f"under {show(proof.head.type, calculus, 80)}"
     if parts and (proof in shown or len(shown) > MOST_STEPS):
-        return Derivation(rule, conclusion, "as above" if proof in shown else "further steps left out", [])
+        return DerivationTree(rule, conclusion, "as above" if proof in shown else "further steps left out", [])
     shown.add(proof)
-    return Derivation(rule, conclusion, remark, [_derive(kernel, part, shown) for part in parts])
+    return DerivationTree(rule, conclusion, remark, [_derive(kernel, part, shown) for part in parts])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fcore.diagnostics import Diagnostic, Verdict
 from fcore.diagnostics.place import Place
-from fcore.report.derivations import Derivation, derivations
+from fcore.report.derivations import DerivationTree, derivations
 from fcore.report.diffs import changed_lines
 from fcore.report.drawing import MOST_NODES, draw
 from fcore.report.excerpts import Excerpts
@@ -95,7 +95,7 @@ def _evidence(program: str) -> str:
     return f"{''.join(trees)}<details><summary>As an .fc program</summary><pre>{escape(program)}</pre></details>"
 
 
-def _derivation(step: Derivation, level: int) -> str:
+def _derivation(step: DerivationTree, level: int) -> str:
     line = f'<b>{step.rule}</b> {escape(step.conclusion)} <span class="faint">{escape(step.remark)}</span>'
     if not step.premises:
         return f'<div class="leaf">{line}</div>'

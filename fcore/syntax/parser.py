@@ -30,7 +30,7 @@ from fcore.syntax.declarations import (
     Proof,
 )
 from fcore.syntax.grammars import parse, parser_for
-from fcore.syntax.reading import HOLE, Names, Parsed, Reader, ReadError
+from fcore.syntax.reading import HOLE, DeclaredNames, Parsed, PhraseReader, ReadError
 from fcore.syntax.spelling import read_name
 from fcore.syntax.types import Role, Type, Var
 from fcore.syntax.walking import names_declared
@@ -63,7 +63,7 @@ class ParsedProgram(NamedTuple):
     declarations: list[Declaration]
     diagnostics: list[Diagnostic]
     places: dict[object, Place]
-    names: Names
+    names: DeclaredNames
     waiting: Uses
     """The proofs and definitions that have holes or rest on one. They are not among the `declarations`."""
     misspellings: dict[Place, Misspelling]
@@ -106,11 +106,11 @@ def parse_text(text: str, file: str, first_line: int = 1, positions: bool = Fals
         raise DiagnosticError(attrs.evolve(error.diagnostic, message=message)) from None
 
 
-def parse_goal(text: str, names: Names) -> Type:
+def parse_goal(text: str, names: DeclaredNames) -> Type:
     """A type or an equality, perhaps with free variables. Raises DiagnosticError."""
     tree = parse(_GRAMMAR, text, "<goal>", "goal", _STARTS)
     try:
-        return Reader("<goal>", names, free=True).type(tree.children[0])
+        return PhraseReader("<goal>", names, free=True).type(tree.children[0])
     except ReadError as error:
         raise DiagnosticError(_diagnostic(error)) from None
 
@@ -119,11 +119,11 @@ def _diagnostic(error: ReadError, subject: str | None = None) -> Diagnostic:
     return codes.named(error.code).at(error.place, error.message, subject=subject)
 
 
-class _ProgramReader(Reader):
+class _ProgramReader(PhraseReader):
     """Reads declarations: first the names of all, and then each in full."""
 
     def __init__(self, file: str) -> None:
-        super().__init__(file, Names())
+        super().__init__(file, DeclaredNames())
         self.calculus = Calculus.FCR
         self.diagnostics: list[Diagnostic] = []
         self.waiting: Uses = {}
@@ -177,9 +177,11 @@ class _ProgramReader(Reader):
 
     def _note_misspelling(self, error: ReadError, tree: Parsed) -> None:
         if error.missing and error.known:
-            alike = tree.scan_values(lambda each: isinstance(each, Token) and read_name(each) == error.missing)
             own_name = None if tree.data == "role" else tree.children[0]
-            places = [self.place(token) for token in alike if token is not own_name]
+            tokens = [
+                each for part in tree.iter_subtrees_topdown() for each in part.children if isinstance(each, Token)
+            ]
+            places = [self.place(each) for each in tokens if each is not own_name and read_name(each) == error.missing]
             self.misspellings[error.place] = Misspelling(error.missing, places, error.known)
 
     def _set_aside_holes(self, uses: Uses) -> list[Declaration]:

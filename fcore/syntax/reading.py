@@ -49,7 +49,7 @@ def first_token(parsed: Parsed) -> Token | None:
     return token
 
 
-class Names:
+class DeclaredNames:
     """What a program declares."""
 
     def __init__(self) -> None:
@@ -63,10 +63,10 @@ class Names:
         """By "type" or "proof", and name."""
 
 
-class Reader:
+class PhraseReader:
     """Reads the phrases of one file, and keeps the variables that are in scope and the names that are used."""
 
-    def __init__(self, file: str, names: Names, free: bool = False) -> None:
+    def __init__(self, file: str, names: DeclaredNames, free: bool = False) -> None:
         """With `free`, a lower-case name that nothing binds is a variable of kind `*`."""
         self.file, self.names, self._free = file, names, free
         self.variables: dict[str, Var] = {}

@@ -40,7 +40,7 @@ class Mention(NamedTuple):
     """Whether it is in an argument or the result, rather than in the type of a callback."""
 
 
-class Operation:
+class PublicOperation:
     """A public function, a method of an instance, or an instance itself, seen from one type."""
 
     def __init__(

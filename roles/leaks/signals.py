@@ -9,7 +9,7 @@ from fcore.build import Con, Data, Newtype, Role, Type, Var, split_arrow, subnod
 from fcore.extend import ClassPurpose, Code
 from roles import codes
 from roles.constraints import arguments_of, split_context
-from roles.leaks.operations import Operation
+from roles.leaks.operations import PublicOperation
 from roles.leaks.surface import Surface
 from roles.uses import fields_of
 
@@ -26,7 +26,7 @@ class Signal(NamedTuple):
     position: int
     role: Role
     reason: str
-    witness: Operation | None = None
+    witness: PublicOperation | None = None
 
 
 class TypeAudit:
@@ -43,11 +43,11 @@ class TypeAudit:
         return [field.type for field in fields_of(self._declaration)]
 
     @cached_property
-    def _functions(self) -> list[Operation]:
+    def _functions(self) -> list[PublicOperation]:
         return list(self._surface.functions(self._name))
 
     @cached_property
-    def _methods(self) -> list[Operation]:
+    def _methods(self) -> list[PublicOperation]:
         return list(self._surface.methods(self._name))
 
     def signals(self, positions: Sequence[int]) -> list[Signal]:
@@ -86,12 +86,12 @@ class TypeAudit:
         holders = [field for field in self._fields if param in field.free]
         return bool(holders) and all(split_arrow(split_context(field)[2]) for field in holders)
 
-    def _changers(self, position: int) -> list[Operation]:
+    def _changers(self, position: int) -> list[PublicOperation]:
         """The operations that change the parameter with no constraint.
 
         One that has a constrained twin, as `mapMonotonic` has `map`, is a short cut with a precondition.
         """
-        free: list[Operation] = []
+        free: list[PublicOperation] = []
         guarded: set[Type] = set()
         for operation in self._functions + self._methods:
             if change := operation.change(position):
@@ -102,14 +102,14 @@ class TypeAudit:
         return [operation for operation in free if operation.shape() not in guarded]
 
     @staticmethod
-    def _changes_freely(operation: Operation, position: int) -> bool:
+    def _changes_freely(operation: PublicOperation, position: int) -> bool:
         """With no function from the old index to the new, as in a `retag`."""
         change = operation.change(position)
         return change is not None and change[1] not in operation.supplied
 
     def _needs_class(self, position: int) -> Signal | None:
         """For a stored parameter. Plain containers have some constrained functions too, so numbers count."""
-        users: dict[Con, list[Operation]] = {}
+        users: dict[Con, list[PublicOperation]] = {}
         total = 0
         for operation in self._functions:
             indices = operation.made(position) or operation.taken(position)
@@ -134,7 +134,7 @@ class TypeAudit:
     def _indexes_by_class(self, position: int) -> Signal | None:
         """For a phantom parameter. With no value of that type at hand, a class can only give it a meaning."""
         for operations in (self._functions, self._methods):
-            users: dict[Con, list[Operation]] = {}
+            users: dict[Con, list[PublicOperation]] = {}
             for operation in operations:
                 indices = operation.indices(position)
                 for class_ in dict.fromkeys([each for index in indices for each in operation.classes_on(index)]):
@@ -145,7 +145,7 @@ class TypeAudit:
                 return self._class_signal(position, class_, users[class_])
         return None
 
-    def _class_signal(self, position: int, class_: Con, operations: list[Operation]) -> Signal:
+    def _class_signal(self, position: int, class_: Con, operations: list[PublicOperation]) -> Signal:
         witness = min(operations, key=lambda each: _obscurity(each, position))
         others = len({each.name for each in operations}) - 1
         who = _called(witness) + (f" and {others} more need" if others else " needs")
@@ -182,7 +182,7 @@ class TypeAudit:
         reason = "its constructors are hidden, and no public function changes that parameter"
         return Signal(codes.LEAK_PHANTOM, position, Role.N, reason)
 
-    def _is_constructor(self, operation: Operation, position: int) -> bool:
+    def _is_constructor(self, operation: PublicOperation, position: int) -> bool:
         """Whether it builds the type at any index from the very fields, as a constructor would."""
         if len(operation.mentions) != 1 or not self._fields:
             return False
@@ -194,11 +194,11 @@ class TypeAudit:
         return not operation.is_constrained(index) and arguments_of(operation.body) == fields
 
 
-def _obscurity(operation: Operation, position: int) -> tuple[bool, bool, int]:
+def _obscurity(operation: PublicOperation, position: int) -> tuple[bool, bool, int]:
     """The clearest witness puts a value in, and has a short name that is no operator."""
     name = operation.name
     return operation.supplied.isdisjoint(operation.made(position)), not name[0].isalpha(), len(name)
 
 
-def _called(operation: Operation) -> str:
+def _called(operation: PublicOperation) -> str:
     return f"`{operation.name}`" if operation.is_function else f"the `{operation.name}` instance"

@@ -6,7 +6,7 @@ from fcore import Analysis
 from fcore.build import Con, apply, bare_spine, unqualified
 from fcore.extend import ClassPurpose, Interface, Module
 from roles.constraints import open_dictionary, under_context, with_superclasses
-from roles.leaks.operations import AuditedType, Operation
+from roles.leaks.operations import AuditedType, PublicOperation
 
 
 class Surface:
@@ -50,12 +50,12 @@ class Surface:
                         return True
         return False
 
-    def functions(self, type_name: str) -> Iterator[Operation]:
+    def functions(self, type_name: str) -> Iterator[PublicOperation]:
         for name, type_, place in self._interface.signatures(type_name):
             if self._is_ordinary(name):
-                yield Operation(self._audited(type_name), unqualified(name), type_, place)
+                yield PublicOperation(self._audited(type_name), unqualified(name), type_, place)
 
-    def methods(self, type_name: str) -> Iterator[Operation]:
+    def methods(self, type_name: str) -> Iterator[PublicOperation]:
         """Each instance, and each of its methods, under the instance's context."""
         for instance in self._interface.instances(type_name):
             class_ = bare_spine(instance.head)[0]
@@ -64,7 +64,9 @@ class Surface:
                 context = [each for each in instance.context if bare_spine(each)[0] is not class_]
                 for type_ in [instance.head, *open_dictionary(self._signature, instance.head)[2]]:
                     qualified = under_context(context, type_)
-                    yield Operation(self._audited(type_name), self._show(class_), qualified, instance.place, False)
+                    yield PublicOperation(
+                        self._audited(type_name), self._show(class_), qualified, instance.place, False
+                    )
 
     def _audited(self, type_name: str) -> AuditedType:
         return AuditedType(self._signature, Con(type_name), lambda name: name in self._own and name not in self._opened)

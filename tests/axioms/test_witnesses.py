@@ -3,6 +3,7 @@ import pytest
 from axioms import witnesses
 from tests.axioms.programs import codes, error_groups, example, fc, haskell, proved_by
 from tests.axioms.test_good import REFUSED, F, G, each_calculus
+from tests.support import codes_of
 
 BEYOND_THE_SEARCH = ("variable under a family in a kind alone", "injective with a repeated variable for a result")
 INCONSISTENT = {name: case for name, case in REFUSED.items() if "absurd" in case[2] and name not in BEYOND_THE_SEARCH}
@@ -81,3 +82,8 @@ def test_a_finding_says_when_no_search_was_made(monkeypatch):
     first, second = fc(F + G + "axiom one a : F Int ~ a\naxiom two a : G Int ~ a").diagnostics
     assert first.evidence
     assert "went to earlier findings" in second.notes[-1]
+
+
+def test_a_refused_axiom_is_no_rival():
+    text = "calculus fc2 family F a : * family G a : * axiom nested a : F (G a) ~ Int axiom kinds : F Int Int ~ Int"
+    assert sorted(codes_of(text)) == ["axiom.pattern", "kind.mismatch"]

@@ -6,7 +6,12 @@ import pytest
 
 from tests.support import EXAMPLES, analyse, codes_of, fcore, report
 
-REFUSED = {"Hole.fc": "axiom.", "DerivingRefused.fc": "coercion.role", "Keys.fc": "coercion.role"}
+REFUSED = {
+    "Backwards.fc": "coercion.mismatch",
+    "Hole.fc": "axiom.",
+    "DerivingRefused.fc": "coercion.role",
+    "Keys.fc": "coercion.role",
+}
 FILES = sorted(path for calculus in ("fc", "fc2", "fcr") for path in (EXAMPLES / calculus).glob("*.fc"))
 
 

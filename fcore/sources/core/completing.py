@@ -12,7 +12,7 @@ from fcore.driver.refusals import describe
 from fcore.kernel import Kernel, KernelError
 from fcore.kernel.errors import BrokenLemmaError
 from fcore.solve import build
-from fcore.sources.core.holes import Givens, HoleFiller, Wanted
+from fcore.sources.core.holes import Givens, HoleFiller, KnownEnds
 from fcore.syntax import terms
 from fcore.syntax.binding import Syntax, forall, instantiate, substitute
 from fcore.syntax.builtins import ARROW, CONSTRAINT, FAT_ARROW, INT, split_arrow
@@ -68,7 +68,7 @@ def _attempt(
             kernel.check(attrs.evolve(declaration, claim=Eq(Role.N, INT, INT), body=Refl(INT)))  # Its binders.
             givens = tuple([each for each in declaration.binders if is_proposition(each.kind)])
             claim = declaration.claim
-            declaration.body = filler.fill(declaration.body, Wanted(claim.role, claim.left, claim.right), givens)
+            declaration.body = filler.fill(declaration.body, KnownEnds(claim.role, claim.left, claim.right), givens)
         elif declaration.body is not None and _has_good_type(kernel, declaration):
             _TermFiller(kernel, filler, types).type_of(declaration.body, declaration.type, ())
     except _IllTypedError:
@@ -177,7 +177,7 @@ class _TermFiller:
             return instantiate(function.body, [self._read(argument)])
         if isinstance(argument, Coercion) and isinstance(function, Forall) and isinstance(function.domain, Eq):
             claim = function.domain
-            proof = self._filler.fill(self._read(argument), Wanted(claim.role, claim.left, claim.right), givens)
+            proof = self._filler.fill(self._read(argument), KnownEnds(claim.role, claim.left, claim.right), givens)
             term.argument = substitute(proof, self._written)
             return instantiate(function.body, [proof])
         raise _IllTypedError
@@ -186,7 +186,7 @@ class _TermFiller:
         written = self._read(term.coercion)
         source = self.type_of(term.term, self._filler.start_of(written, givens), givens)
         role = min(Role.R, self._kernel.features.coarsest_role)
-        proof = self._filler.fill(written, Wanted(role, source, expected), givens)
+        proof = self._filler.fill(written, KnownEnds(role, source, expected), givens)
         term.coercion = substitute(proof, self._written)
         proved = self._kernel.coercion(proof)
         self._kernel.expect(proof, Eq(role, source, proved.right), "ECoerce")

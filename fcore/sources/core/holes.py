@@ -29,7 +29,7 @@ Givens = tuple[Var, ...]
 """The equalities and schemes in scope."""
 
 
-class Wanted(NamedTuple):
+class KnownEnds(NamedTuple):
     """What is known of the equality that a coercion must prove."""
 
     role: Role
@@ -47,7 +47,7 @@ class HoleFiller:
     def __init__(self, program: Program, kernel: Kernel, fuel: int | None, declaration: Declaration) -> None:
         self._program, self._kernel, self._declaration = program, kernel, declaration
         self._solvers: dict[Givens, Solver] = {(): Solver(kernel, fuel=fuel, injective_givens=True)}
-        self._filled: dict[tuple[Coercion, Wanted, Givens], Coercion] = {}
+        self._filled: dict[tuple[Coercion, KnownEnds, Givens], Coercion] = {}
         self._holes: dict[Node, frozenset[str]] = {}
         self.findings: list[Diagnostic | RefusedCoercion] = []
 
@@ -64,23 +64,23 @@ class HoleFiller:
         """Whether what it proves depends on what is wanted of it."""
         return "bare" in self._sorts_of_hole(proof)
 
-    def fill(self, proof: Coercion, wanted: Wanted, givens: Givens) -> Coercion:
+    def fill(self, proof: Coercion, wanted: KnownEnds, givens: Givens) -> Coercion:
         if not self._sorts_of_hole(proof):
             return proof
-        key = proof, wanted if self.needs_context(proof) else Wanted(Role.N), givens
+        key = proof, wanted if self.needs_context(proof) else KnownEnds(Role.N), givens
         if key not in self._filled:
             self._filled[key] = self._fill(*key)
         return self._filled[key]
 
-    def _fill(self, proof: Coercion, wanted: Wanted, givens: Givens) -> Coercion:
+    def _fill(self, proof: Coercion, wanted: KnownEnds, givens: Givens) -> Coercion:
         role, left, right = wanted
         match proof:
             case Hole(place, claim):
-                return self._hole(place, Wanted(claim.role, claim.left, claim.right) if claim else wanted, givens)
+                return self._hole(place, KnownEnds(claim.role, claim.left, claim.right) if claim else wanted, givens)
             case co.Sym(inner):
-                return co.Sym(self.fill(inner, Wanted(role, right, left), givens))
+                return co.Sym(self.fill(inner, KnownEnds(role, right, left), givens))
             case co.Sub(inner):
-                return co.Sub(self.fill(inner, Wanted(Role.R, left, right), givens))
+                return co.Sub(self.fill(inner, KnownEnds(Role.R, left, right), givens))
             case co.Trans():
                 return self._chain(proof, wanted, givens)
             case co.AppCo():
@@ -94,11 +94,11 @@ class HoleFiller:
             case co.Hyp(Var() as scheme, args):
                 return co.Hyp(scheme, self._arguments(open_foralls(scheme.kind)[0], args, givens))
         filled: Coercion = proof.map(
-            lambda part, _: self.fill(part, Wanted(Role.N), givens) if isinstance(part, Coercion) else part, 0
+            lambda part, _: self.fill(part, KnownEnds(Role.N), givens) if isinstance(part, Coercion) else part, 0
         )
         return filled
 
-    def _chain(self, proof: Coercion, wanted: Wanted, givens: Givens) -> Coercion:
+    def _chain(self, proof: Coercion, wanted: KnownEnds, givens: Givens) -> Coercion:
         """Each step starts where the one before it ends, and ends where the next starts, if that is known."""
         steps = []
         while isinstance(proof, co.Trans):
@@ -108,7 +108,7 @@ class HoleFiller:
         left, filled = wanted.left, []
         for step, following in zip(steps, [*steps[1:], None]):
             right = wanted.right if following is None else self.start_of(following, givens)
-            filled.append(self.fill(step, Wanted(wanted.role, left, right), givens))
+            filled.append(self.fill(step, KnownEnds(wanted.role, left, right), givens))
             left = self._kernel.coercion(filled[-1]).right
         proof = filled.pop()
         while filled:
@@ -121,9 +121,9 @@ class HoleFiller:
             proof = proof.first
         if self.needs_context(proof):
             return None
-        return self._kernel.coercion(self.fill(proof, Wanted(Role.N), givens)).left
+        return self._kernel.coercion(self.fill(proof, KnownEnds(Role.N), givens)).left
 
-    def _application(self, proof: co.AppCo, wanted: Wanted, givens: Givens) -> Coercion:
+    def _application(self, proof: co.AppCo, wanted: KnownEnds, givens: Givens) -> Coercion:
         count, roles = len(proof.args), [Role.N] * len(proof.args)
         sides: list[Sequence[Type | None]] = []
         for side in (wanted.left, wanted.right):
@@ -133,20 +133,20 @@ class HoleFiller:
             else:
                 sides.append([None] * (count + 1))
         parts = zip([proof.head, *proof.args], [wanted.role, *roles], *sides)
-        head, *args = [self.fill(part, Wanted(role, left, right), givens) for part, role, left, right in parts]
+        head, *args = [self.fill(part, KnownEnds(role, left, right), givens) for part, role, left, right in parts]
         return co.AppCo(head, tuple(args))
 
-    def _forall(self, proof: co.ForallCo, wanted: Wanted, givens: Givens) -> Coercion:
+    def _forall(self, proof: co.ForallCo, wanted: KnownEnds, givens: Givens) -> Coercion:
         left, right = [side if isinstance(side, Forall) else None for side in (wanted.left, wanted.right)]
         variable = Var(proof.name, proof.domain, proof.role)
-        kinds = Wanted(Role.N, proof.domain, right and right.domain)
+        kinds = KnownEnds(Role.N, proof.domain, right and right.domain)
         kind_change = proof.kind_change and self.fill(proof.kind_change, kinds, givens)
         on_right = build.cast_type(variable, kind_change) if kind_change else variable
         bodies = left and instantiate(left.body, [variable]), right and instantiate(right.body, [on_right])
-        body = self.fill(instantiate(proof.body, [variable]), Wanted(wanted.role, *bodies), givens)
+        body = self.fill(instantiate(proof.body, [variable]), KnownEnds(wanted.role, *bodies), givens)
         return forall_coercion(variable, body, kind_change)
 
-    def _qualified(self, proof: co.QualCo, wanted: Wanted, givens: Givens) -> Coercion:
+    def _qualified(self, proof: co.QualCo, wanted: KnownEnds, givens: Givens) -> Coercion:
         sides = [
             (side.domain.left, side.domain.right, side.body)
             if isinstance(side, Forall) and isinstance(side.domain, Eq) and not side.body.loose
@@ -155,7 +155,7 @@ class HoleFiller:
         ]
         inner = Role.N if wanted.role is Role.N else proof.role
         parts = zip([proof.left, proof.right, proof.body], [inner, inner, wanted.role], *sides)
-        return co.QualCo(proof.role, *[self.fill(part, Wanted(role, *ends), givens) for part, role, *ends in parts])
+        return co.QualCo(proof.role, *[self.fill(part, KnownEnds(role, *ends), givens) for part, role, *ends in parts])
 
     def _arguments(
         self, binders: Sequence[Var], args: Sequence[Type | Coercion], givens: Givens
@@ -167,9 +167,9 @@ class HoleFiller:
             if isinstance(arg, Hole) and any(isinstance(each.kind, Eq) for each in variables):
                 message = "no coercion proves a scheme that has a premise, so name a lemma in place of this hole"
                 raise DiagnosticError(codes.COERCION_MISPLACED.at(arg.place, message, subject=self._declaration.name))
-            wanted = Wanted(Role.N)
+            wanted = KnownEnds(Role.N)
             if isinstance(claim, Eq):
-                wanted = Wanted(claim.role, forall(variables, claim.left), forall(variables, claim.right))
+                wanted = KnownEnds(claim.role, forall(variables, claim.left), forall(variables, claim.right))
             values[binder] = self.fill(arg, wanted, givens) if isinstance(arg, Coercion) else arg
         return tuple(values.values())
 
@@ -178,7 +178,7 @@ class HoleFiller:
             self._solvers[givens] = self._solver(givens[:-1]).assume(givens[-1:])
         return self._solvers[givens]
 
-    def _hole(self, place: Place, wanted: Wanted, givens: Givens) -> Coercion:
+    def _hole(self, place: Place, wanted: KnownEnds, givens: Givens) -> Coercion:
         role, left, right = wanted
         if left is None or right is None:
             return self._open_ended(place, wanted, givens)
@@ -199,7 +199,7 @@ class HoleFiller:
             raise DiagnosticError(describe(error, self._kernel, self._declaration, generated=True)) from None
         return simplify(self._kernel, found)
 
-    def _open_ended(self, place: Place, wanted: Wanted, givens: Givens) -> Coercion:
+    def _open_ended(self, place: Place, wanted: KnownEnds, givens: Givens) -> Coercion:
         """With one end known, the hole rewrites that until its head can change no more."""
         known, subject = wanted.left or wanted.right, self._declaration.name
         if known is None:

@@ -3,8 +3,7 @@ import pytest
 import fcore
 from fcore.solve.solver import Solver
 from fcore.syntax.coercions import Refl
-from tests.support import EXAMPLES, analyse, codes_of
-from tests.support import fcore as command
+from tests.support import analyse, codes_of
 
 WORLD = """
 newtype Age = Int by axAge
@@ -56,10 +55,6 @@ def test_a_hole_is_filled_and_the_result_checks_alone(text):
         each.name for each in sorted(analysis.declarations, key=lambda each: each.place)
     ]
     assert codes_of(printed) == []
-
-
-def test_the_example_runs():
-    assert command("run", EXAMPLES / "fcr" / "Implicit.fc", "--check-steps").out == "42\n"
 
 
 @pytest.mark.parametrize(
